@@ -1,0 +1,21 @@
+"""The errors that a user can put right. The command line prints them and exits with 2."""
+
+from pathlib import Path
+
+
+class LinkgraphError(Exception):
+    """Something is wrong with the input, the settings or the request; the message says what."""
+
+
+class InputError(LinkgraphError):
+    """A file cannot be used as it is. Rows count as in a spreadsheet, from 1."""
+
+    def __init__(
+        self, file: Path | str, cause: str, *, row: int | None = None, column: str | None = None
+    ) -> None:
+        where = str(file)
+        if row is not None:
+            where += f", row {row}"
+        if column is not None:
+            where += f", column {column!r}"
+        super().__init__(f"{where}: {cause}")

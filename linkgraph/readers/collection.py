@@ -1,0 +1,46 @@
+"""What every reader yields, whatever the format."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import polars as pl
+
+PERSON_COLUMNS = (
+    *("id", "document", "url", "event", "date", "place", "role"),
+    *("name", "given", "prefix", "surname", "patronym", "sex", "age"),
+    *("birth_date", "birth_place", "death_date", "death_place", "occupation", "residence"),
+)
+EXTRA = "extra:"
+"""What stands before the header of a column that linkgraph does not know."""
+
+RELATIVES = pl.Schema({"id": pl.String, "relative": pl.String, "role": pl.String})
+"""`relative` is the `role` (father, mother or spouse) of `id`. Spouses are listed both ways."""
+
+PROBLEMS = pl.Schema(
+    {
+        "row": pl.Int64,
+        "record": pl.String,
+        "column": pl.String,
+        "value": pl.String,
+        "problem": pl.String,
+    }
+)
+
+
+@dataclass(frozen=True)
+class Collection:
+    """The records of one file, as written.
+
+    `records` has `row` (where the record stands in the file), every column of its kind as text,
+    and the extra columns. Empty cells are null. `id` is distinct; it and `document` are never null.
+    """
+
+    name: str
+    records: pl.DataFrame
+    relatives: pl.DataFrame
+    problems: pl.DataFrame
+    kind: str = "person"
+    unique: bool = False
+    date_order: Literal["dmy", "mdy"] | None = None
+    evidence: tuple[str, ...] = ()
+    """The extra columns that count as evidence, with their `EXTRA` prefix."""

@@ -1,0 +1,1 @@
+"""Names, dates and ages: parsing and comparing, with language knowledge in `data/`."""

@@ -1,0 +1,29 @@
+"""Text in the form in which it is compared."""
+
+import re
+import unicodedata
+from collections.abc import Callable
+
+import polars as pl
+
+_WITHOUT_DECOMPOSITION = str.maketrans(
+    {"ø": "o", "æ": "ae", "œ": "oe", "ł": "l", "đ": "d", "ð": "d", "þ": "th"}
+)
+_ACCENTS = re.compile("[\u0300-\u036f]")
+_SEPARATORS = re.compile(r"[\s!-/:-@\[-`{-~\u00a1-\u00bf\u2010-\u205e]+")
+
+
+def fold(text: str) -> str:
+    """Lower case without accents; words are parted by one space, whatever parted them."""
+    text = text.casefold()
+    if not text.isascii():
+        text = unicodedata.normalize("NFKD", text).translate(_WITHOUT_DECOMPOSITION)
+        text = _ACCENTS.sub("", text)
+    return _SEPARATORS.sub(" ", text).strip()
+
+
+def map_distinct(texts: pl.Series, convert: Callable[[str], str | None]) -> pl.Series:
+    """Convert each distinct text once. Empty results become null."""
+    distinct = texts.drop_nulls().unique()
+    converted = pl.Series([convert(text) or None for text in distinct], dtype=pl.String)
+    return texts.replace_strict(distinct, converted, default=None, return_dtype=pl.String)
