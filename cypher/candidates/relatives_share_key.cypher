@@ -1,0 +1,21 @@
+// Records whose fathers, mothers, spouses or children share a name, and who are somewhat alike
+// themselves. Any two records of a group are a candidate pair.
+//
+// Members are collected and not matched against each other: that takes one pass instead of all
+// pairs, and Ladybug 0.22.0 loses rows from the four-hop pattern.
+
+MATCH (key:Key {project: $project})<-[:HAS_KEY]-(:Record)<-[kin:RELATIVE]-(record:Record)
+WHERE key.names_relatives
+UNWIND record.hints AS hint
+WITH key.uid AS shared, kin.role AS role, hint, collect(record.uid) AS records
+WHERE size(records) > 1
+RETURN records
+
+UNION ALL
+
+MATCH (key:Key {project: $project})<-[:HAS_KEY]-(:Record)-[kin:RELATIVE]->(record:Record)
+WHERE key.names_relatives AND kin.role <> 'spouse'
+UNWIND record.hints AS hint
+WITH key.uid AS shared, kin.role AS role, hint, collect(record.uid) AS records
+WHERE size(records) > 1
+RETURN records

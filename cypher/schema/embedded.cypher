@@ -1,0 +1,32 @@
+// The tables of the embedded store. docs/graph.md says what they mean.
+// `uid` identifies a node within its project and label.
+
+CREATE NODE TABLE Document(
+  uid INT64 PRIMARY KEY, project STRING, collection STRING, id STRING, caption STRING,
+  event STRING, date STRING, place STRING, url STRING
+);
+CREATE NODE TABLE Record(
+  uid INT64 PRIMARY KEY, project STRING, collection STRING, id STRING, caption STRING,
+  role STRING, sex STRING, age STRING, birth_date STRING, death_date STRING, occupation STRING,
+  earliest DATE, hints STRING[]
+);
+CREATE NODE TABLE Key(
+  uid INT64 PRIMARY KEY, project STRING, caption STRING, size INT64, names_relatives BOOL
+);
+CREATE NODE TABLE Person(
+  uid INT64 PRIMARY KEY, project STRING, id STRING, caption STRING, name STRING, given STRING,
+  surname STRING, sex STRING, birth_date STRING, death_date STRING, birth_year INT64,
+  death_year INT64, records INT64, search STRING
+);
+CREATE NODE TABLE Place(uid INT64 PRIMARY KEY, project STRING, caption STRING, name STRING);
+
+CREATE REL TABLE MENTIONS(FROM Document TO Record, role STRING);
+CREATE REL TABLE RELATIVE(FROM Record TO Record, role STRING);
+CREATE REL TABLE HAS_KEY(FROM Record TO Key);
+CREATE REL TABLE AT(FROM Record TO Place, event STRING);
+CREATE REL TABLE SAME_AS(FROM Record TO Record, probability DOUBLE);
+CREATE REL TABLE RESOLVES_TO(FROM Record TO Person);
+CREATE REL TABLE CHILD_OF(FROM Person TO Person, role STRING);
+CREATE REL TABLE MARRIED_TO(FROM Person TO Person);
+CREATE REL TABLE BORN_IN(FROM Person TO Place);
+CREATE REL TABLE DIED_IN(FROM Person TO Place);

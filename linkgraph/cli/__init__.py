@@ -1,0 +1,18 @@
+"""The command line: thin commands over `linkgraph.Project`."""
+
+import sys
+
+from linkgraph.cli.commands import app
+from linkgraph.cli.screen import fail
+from linkgraph.errors import LinkgraphError
+
+
+def main() -> None:
+    try:
+        app(prog_name="linkgraph")
+    except LinkgraphError as error:
+        fail(str(error))
+        sys.exit(2)
+    except OSError as error:
+        fail(": ".join(str(part) for part in (error.filename, error.strerror or error) if part))
+        sys.exit(2)

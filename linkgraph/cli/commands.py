@@ -1,0 +1,143 @@
+"""The commands and their options."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+import linkgraph
+from linkgraph.bundle import BUNDLE
+from linkgraph.cli import screen
+
+if TYPE_CHECKING:
+    from linkgraph import Project
+
+app = typer.Typer(
+    no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None
+)
+
+Files = Annotated[list[Path], typer.Argument(help="Tables: CSV, TSV, xlsx or Parquet, also as .gz.")]
+Folder = Annotated[Path, typer.Option("--project", metavar="DIR", help="The project folder.")]
+Mapping = Annotated[Path | None, typer.Option(metavar="TOML", help="What the files' columns mean.")]
+Unique = Annotated[bool, typer.Option("--unique", help="Each file lists a person at most once.")]
+Method = Annotated[str | None, typer.Option(metavar="NAME", help="How to link: learned.")]
+Record = Annotated[str, typer.Argument(help="A record: collection:id, or id.")]
+
+_DEFAULT = Path("linkgraph-project")
+
+
+@contextmanager
+def _opened(folder: Path) -> Iterator["Project"]:
+    with screen.progress_bars() as progress:
+        yield linkgraph.Project(folder, progress=progress)
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        print(linkgraph.__version__)
+        raise typer.Exit
+
+
+@app.callback()
+def about(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, help="Show the version.")
+    ] = False,
+) -> None:
+    """Link mentions of people in historical records, and publish them as linked data."""
+
+
+@app.command()
+def demo(folder: Folder = _DEFAULT) -> None:
+    """Do the whole job on a small invented parish."""
+    files = sorted((BUNDLE / "examples" / "parish").glob("*.csv"))
+    with _opened(folder) as project:
+        for name, file in project.sources().items():
+            if Path(file).parts[-3:] != ("examples", "parish", f"{name}.csv"):
+                raise linkgraph.LinkgraphError(
+                    f"{folder} holds your own records. Give the demo a folder with --project."
+                )
+    run(files, folder=folder)
+    option = "" if folder == _DEFAULT else f" --project {folder}"
+    screen.say(f"\nTry: linkgraph explain b19 m14b{option}")
+
+
+@app.command()
+def run(
+    files: Files,
+    mapping: Mapping = None,
+    unique: Unique = False,
+    method: Method = None,
+    no_export: Annotated[
+        bool, typer.Option("--no-export", help="Write neither graph.ttl nor report.html.")
+    ] = False,
+    folder: Folder = _DEFAULT,
+) -> None:
+    """Load, link and export."""
+    with _opened(folder) as project:
+        summary = project.run(
+            *files, mapping=mapping, unique=unique, method=method, export=not no_export
+        )
+    screen.show_summary(summary)
+
+
+@app.command()
+def load(
+    files: Files, mapping: Mapping = None, unique: Unique = False, folder: Folder = _DEFAULT
+) -> None:
+    """Add files to the project, or replace those of the same name."""
+    with _opened(folder) as project:
+        loaded = project.load(*files, mapping=mapping, unique=unique)
+    screen.show_loaded(loaded)
+
+
+@app.command()
+def link(method: Method = None, folder: Folder = _DEFAULT) -> None:
+    """Find out which records are one person."""
+    with _opened(folder) as project:
+        summary = project.link(method=method)
+    screen.show_summary(summary)
+
+
+@app.command()
+def export(
+    format: Annotated[
+        str | None, typer.Option(metavar="NAME", help="Only csv, turtle or report.")
+    ] = None,
+    folder: Folder = _DEFAULT,
+) -> None:
+    """Write the tables, the linked data and the report."""
+    with _opened(folder) as project:
+        files = project.export(format)
+    screen.show_files(files)
+
+
+@app.command()
+def explain(a: Record, b: Record, folder: Folder = _DEFAULT) -> None:
+    """Show why two records are one person, or are not."""
+    with _opened(folder) as project:
+        explanation = project.explain(a, b)
+    screen.show_explanation(explanation)
+
+
+@app.command()
+def evaluate(
+    truth: Annotated[Path, typer.Argument(help="A table of record,entity or left,right,same.")],
+    folder: Folder = _DEFAULT,
+) -> None:
+    """Measure the result against known answers."""
+    with _opened(folder) as project:
+        evaluation = project.evaluate(truth)
+    screen.show_evaluation(evaluation)
+
+
+@app.command()
+def query(
+    cypher: Annotated[str, typer.Argument(help="A Cypher query.")], folder: Folder = _DEFAULT
+) -> None:
+    """Ask the graph."""
+    with _opened(folder) as project:
+        table = project.query(cypher)
+    screen.show_table(table)

@@ -1,0 +1,1 @@
+"""The property graph: one interface, and the stores behind it."""

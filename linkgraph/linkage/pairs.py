@@ -1,0 +1,77 @@
+"""The pairs of clusters that are still in the running."""
+
+import numpy as np
+
+from linkgraph.arrays import Bools, Ints, pack, unpack
+from linkgraph.values.scales.base import NOTHING
+
+
+class Pairs:
+    """Columns of one length, sorted by `left` and `right`, with `left < right`.
+
+    `witness` is the packed pair of records that stands for the pair of clusters. `contested`
+    pairs have too strong a rival, and rest until something changes near them.
+    """
+
+    def __init__(self, witness: Ints) -> None:
+        self.witness = witness
+        self.left, self.right = unpack(witness)
+        self.bits = np.full(len(witness), -np.inf, dtype=np.float32)
+        self.against = np.zeros(len(witness), dtype=np.float32)
+        self.rule = np.full(len(witness), NOTHING, dtype=np.int8)
+        self.contested = np.zeros(len(witness), dtype=bool)
+
+    def __len__(self) -> int:
+        return len(self.witness)
+
+    def keep(self, which: Bools | Ints) -> None:
+        for name, column in vars(self).items():
+            setattr(self, name, column[which])
+
+    def extend(self, other: "Pairs") -> None:
+        for name, column in vars(self).items():
+            setattr(self, name, np.concatenate([column, getattr(other, name)]))
+
+    def relabel(self, labels: Ints) -> None:
+        """Follow the merges. Of pairs that now coincide, the strongest stays."""
+        left, right = labels[self.left], labels[self.right]
+        self.left, self.right = np.minimum(left, right), np.maximum(left, right)
+        packed = pack(self.left, self.right)
+        order = np.flatnonzero(left != right)
+        order = order[np.argsort(packed[order], kind="stable")]
+        starts = np.flatnonzero(np.diff(packed[order], prepend=-1))
+        if len(starts) < len(order):
+            sizes = np.diff(starts, append=len(order))
+            best = np.repeat(np.maximum.reduceat(self.bits[order], starts), sizes)
+            order = order[self.bits[order] == best]
+            order = order[np.diff(packed[order], prepend=-1) != 0]
+        self.keep(order)
+
+    def touching(self, clusters: Bools) -> Bools:
+        return clusters[self.left] | clusters[self.right]
+
+    def find(self, left: Ints, right: Ints) -> Ints:
+        """The places of these pairs, or NOTHING."""
+        packed = pack(self.left, self.right)
+        wanted = pack(np.minimum(left, right), np.maximum(left, right))
+        place = np.searchsorted(packed, wanted).clip(max=len(packed) - 1)
+        return np.where(packed[place] == wanted, place, NOTHING)
+
+    def strongest_first(self, which: Bools) -> Ints:
+        places = np.flatnonzero(which)
+        return places[np.argsort(-self.bits[places], kind="stable")]
+
+    def matching(self, which: Bools, clusters: int) -> Ints:
+        """Pairs that have no cluster in common, the strongest taken first."""
+        rest, chosen = self.strongest_first(which), [np.empty(0, dtype=np.int64)]
+        taken = np.zeros(clusters, dtype=bool)
+        while len(rest):
+            left, right, rank = self.left[rest], self.right[rest], np.arange(len(rest))
+            best = np.full(clusters, len(rest))
+            np.minimum.at(best, left, rank)
+            np.minimum.at(best, right, rank)
+            mutual = (best[left] == rank) & (best[right] == rank)
+            chosen.append(rest[mutual])
+            taken[left[mutual]] = taken[right[mutual]] = True
+            rest = rest[~(taken[left] | taken[right])]
+        return np.concatenate(chosen)

@@ -1,0 +1,59 @@
+"""How much a link loses because one of its ends could as well be somebody else."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from linkgraph.arrays import Floats, Ints, spread
+from linkgraph.linkage.pairs import Pairs
+from linkgraph.values.scales.base import NOTHING, distinct_pairs
+
+_MOST_RIVALS = 5
+_LEAST_BITS = -4.0
+
+
+class Rivalry(NamedTuple):
+    penalty: Floats
+    rival: Ints
+    """The cluster that costs the most, or NOTHING."""
+
+
+def rivalry(
+    pairs: Pairs, judged: Ints, clusters: int, conflict: Callable[[Ints, Ints], Floats]
+) -> Rivalry:
+    """The bits that each judged pair loses to rivals.
+
+    A third cluster C with odds `o` for A is no rival of B if all three can be one. With `k` the
+    likelihood ratio of what speaks against B being C, the odds of A-B fall by (1 + o) / (1 + o k).
+    `conflict` gives that ratio in bits, for pairs that `pairs` does not hold.
+    """
+    pair, other, edge, third = _neighbours(pairs, judged, clusters)
+    known = pairs.find(other, third)
+    against = np.where(pairs.rule[known] == NOTHING, pairs.against[known], -np.inf)
+    left, right, place = distinct_pairs(other[known == NOTHING], third[known == NOTHING])
+    against[known == NOTHING] = conflict(left, right)[place]
+    # What already speaks against A-C or A-B has been paid for there.
+    paid = pairs.against[edge] + pairs.against[judged[pair]]
+    odds = np.exp2(pairs.bits[edge].astype(np.float64))
+    cost = (1 + odds) / (1 + odds * np.exp2((against - paid).clip(max=0))) - 1
+    rival = np.full(len(judged), NOTHING)
+    costliest_last = np.argsort(cost, kind="stable")[np.count_nonzero(cost <= 0) :]
+    rival[pair[costliest_last]] = third[costliest_last]
+    return Rivalry(np.log2(1 + np.bincount(pair, cost, len(judged))), rival)
+
+
+def _neighbours(pairs: Pairs, judged: Ints, clusters: int) -> tuple[Ints, Ints, Ints, Ints]:
+    """For each end A of a judged pair A-B and its strongest other pairs A-C: A-B, B, A-C and C."""
+    edges = pairs.strongest_first((pairs.rule == NOTHING) & (pairs.bits > _LEAST_BITS))
+    ends = np.column_stack([pairs.left[edges], pairs.right[edges]]).ravel()
+    by_end = np.repeat(edges, 2)[np.argsort(ends, kind="stable")]
+    counts = np.bincount(ends, minlength=clusters)
+    starts = np.cumsum(counts) - counts
+    near = np.concatenate([pairs.left[judged], pairs.right[judged]])
+    far = np.concatenate([pairs.right[judged], pairs.left[judged]])
+    side, place = spread(counts[near].clip(max=_MOST_RIVALS + 1))
+    edge = by_end[starts[near[side]] + place]
+    pair = side % max(len(judged), 1)
+    side, edge, pair = (column[edge != judged[pair]] for column in (side, edge, pair))
+    return pair, far[side], edge, pairs.left[edge] + pairs.right[edge] - near[side]

@@ -1,0 +1,36 @@
+"""Where two records come from is evidence: grooms return as fathers, and seldom as grooms."""
+
+import numpy as np
+import polars as pl
+
+from linkgraph.arrays import Ints
+from linkgraph.linkage.kind import Comparison, Values
+from linkgraph.values.scales.base import Agreement, Level, Vocabulary
+
+_MOST_SOURCES = 40
+
+
+class _Sources:
+    """A level for every two sources. Until the data shows otherwise, none weighs anything."""
+
+    def __init__(self, sources: Vocabulary) -> None:
+        first, second = np.triu_indices(len(sources.values))
+        self._levels = np.zeros((len(sources.values),) * 2, dtype=np.int64)
+        self._levels[first, second] = self._levels[second, first] = np.arange(len(first))
+        shares = sources.share[first] * sources.share[second] * np.where(first == second, 1, 2)
+        names = sources.values.to_list()
+        self.levels = [
+            Level(f"{names[a]} and {names[b]}", share, share)
+            for a, b, share in zip(first, second, shares.tolist(), strict=True)
+        ]
+
+    def compare(self, left: Ints, right: Ints) -> Agreement:
+        return Agreement(self._levels[left, right], np.ones(len(left)))
+
+
+def compare_sources(name: str, sources: pl.Series) -> Comparison:
+    counts = sources.rename("source").value_counts().sort("count", "source", descending=True)
+    is_common = sources.is_in(counts["source"].head(_MOST_SOURCES).implode())
+    lumped = pl.select(pl.when(is_common).then(sources).otherwise(pl.lit("other"))).to_series()
+    vocabulary = Vocabulary(lumped, unseen=0)
+    return Comparison(name, _Sources(vocabulary), Values.of(vocabulary.codes), sources.gather)

@@ -1,0 +1,96 @@
+"""The keys by which mentions of one person find each other."""
+
+import numpy as np
+import polars as pl
+
+from linkgraph.arrays import Ints
+from linkgraph.linkage.kind import Blocking, Key
+from linkgraph.persons.mentions import Mentions
+from linkgraph.persons.naming import Naming
+from linkgraph.persons.parsing import meaningful
+from linkgraph.persons.timeline import Timeline
+from linkgraph.values.scales.base import NOTHING
+
+
+def _joined(*parts: str | pl.Expr) -> pl.Expr:
+    return pl.concat_str(*parts, separator=" ")
+
+
+def _with_each_given(other: str) -> list[pl.Expr]:
+    """The name in use is often not the first."""
+    return [_joined(given, other) for given in ("given", "second", "third")]
+
+
+_INITIAL = pl.col("given").str.head(1)
+_KEYS = (
+    Key(
+        "name",
+        pl.concat_list(*_with_each_given("sound"), _joined("given", "sound_by_father")),
+        names_relatives=True,
+    ),
+    Key("married name", pl.concat_list(_joined("given", "husband"), _joined("given", "married"))),
+    Key("initial and surname", _joined("initial", "sound"), names_relatives=True),
+    Key("given name and start of surname", _joined("given", pl.col("surname").str.head(3))),
+    Key("given name and end of surname", _joined("given", pl.col("surname").str.tail(3))),
+    Key("surname and year of birth", _joined("surname", "birth_year")),
+    Key("given name and birth", _joined("given", "birth_day")),
+    Key("birth and its place", _joined("birth_day", "birth_place")),
+    Key("birth and residence", _joined("birth_day", "residence")),
+    Key("surname and birthplace", _joined("surname", "birth_place")),
+    Key("surname and residence", _joined("surname", "residence")),
+    Key("given name and residence", _joined("given", "residence")),
+    Key("surname and death", _joined("sound", "death_day")),
+    Key("surname and wedding", _joined("sound", "wedding_day")),
+)
+
+# A generation is cut twice, so that two near births fall together at least once.
+_SPLITTERS = (
+    (pl.col("estimate") // 10).cast(pl.Int32),
+    pl.col("whole_name"),
+    pl.coalesce("birth_place", "residence", "place"),
+    pl.col("kin"),
+)
+
+
+def block_persons(mentions: Mentions, naming: Naming, timeline: Timeline) -> Blocking:
+    stems = [[word for word in name if len(word) > 1] for name in naming.given.stems]
+    given = pl.Series(stems, dtype=pl.List(pl.String)).list
+    sounds = pl.Series(naming.surnames.sounds, dtype=pl.String)
+    words = naming.given.vocabulary.values
+    kin = np.full(len(mentions.read), NOTHING)
+    for role in ("father", "mother", "spouse"):
+        records, relatives = (part.to_numpy() for part in mentions.kin(role))
+        kin[records] = naming.own_given[relatives]
+    places = mentions.written.select("place", "residence", mentions.read["birth_place"])
+    table = pl.DataFrame(
+        {
+            "given": _look_up(given.get(0, null_on_oob=True), naming.own_given),
+            "second": _look_up(given.get(1, null_on_oob=True), naming.own_given),
+            "third": _look_up(given.get(2, null_on_oob=True), naming.own_given),
+            "initial": _look_up(words.str.head(1), naming.own_given),
+            "whole_name": _look_up(words, naming.own_given)
+            + _look_up(naming.surnames.vocabulary.values, naming.last),
+            "surname": _look_up(pl.Series(naming.surnames.stems, dtype=pl.String), naming.last),
+            "sound": _look_up(sounds, naming.last),
+            "sound_by_father": _look_up(sounds, naming.by_father),
+            "husband": _look_up(sounds, _if_any(naming.husband, naming.may_be_married_name.any())),
+            "married": _look_up(sounds, np.where(naming.may_be_married_name, naming.last, NOTHING)),
+            "kin": _look_up(given.get(0, null_on_oob=True), kin),
+            "estimate": pl.Series(timeline.estimate, nan_to_null=True),
+            "birth_year": pl.Series(timeline.birth.span.middle, nan_to_null=True).cast(pl.Int32),
+            "birth_day": timeline.birth.day,
+            "death_day": timeline.death.day,
+            "wedding_day": timeline.wedding_day,
+            **{column.name: meaningful(column, mentions.lexicon) for column in places},
+        }
+    )
+    hints = pl.concat_list("given", "sound").list.drop_nulls()
+    return Blocking(table, _KEYS, _SPLITTERS, hints)
+
+
+def _look_up(texts: pl.Series, codes: Ints) -> pl.Series:
+    return pl.concat([texts, pl.Series([None], dtype=pl.String)]).gather(codes)
+
+
+def _if_any(codes: Ints, wanted: object) -> Ints:
+    return codes if wanted else np.full(len(codes), NOTHING)

@@ -1,0 +1,142 @@
+"""The evidence on which persons are linked."""
+
+from collections.abc import Callable, Iterator
+
+import numpy as np
+import polars as pl
+
+from linkgraph.arrays import Ints
+from linkgraph.linkage.kind import Comparison, LookAlike, Values
+from linkgraph.linkage.sources import compare_sources
+from linkgraph.persons.mentions import Mentions
+from linkgraph.persons.name_scales import LastNames, LinkedRelative, RelativeNames, distinct_rows
+from linkgraph.persons.naming import Naming
+from linkgraph.persons.parsing import meaningful
+from linkgraph.persons.timeline import Timeline
+from linkgraph.readers.collection import EXTRA
+from linkgraph.values.scales.base import NOTHING
+from linkgraph.values.scales.texts import Texts
+from linkgraph.values.scales.times import Days, Estimates, Years
+
+# How often two records of one person name the same relative in this role.
+_SAME_RELATIVE = {"father": 0.96, "mother": 0.95, "spouse": 0.88, "child": 0.2}
+
+_SURROUNDINGS = ("place", "residence", "generation")
+_ORIGIN = ("surname", "father", "mother", "father's name", "mother's name", "birth place")
+_MARRIAGE = ("spouse", "child", "spouse's name", "child's name")
+
+LOOK_ALIKES = (
+    LookAlike("siblings", (*_ORIGIN, *_SURROUNDINGS), 2.0),
+    LookAlike("twins", (*_ORIGIN, *_SURROUNDINGS, "birth date", "birth year"), 0.02),
+    LookAlike("spouses of one person", (*_MARRIAGE, *_SURROUNDINGS), 0.1),
+    LookAlike("siblings who married one person", (*_ORIGIN, *_MARRIAGE, *_SURROUNDINGS), 0.005),
+)
+
+
+def compare_persons(mentions: Mentions, naming: Naming, timeline: Timeline) -> list[Comparison]:
+    """Those comparisons for which the records have values."""
+    source = pl.concat_str("role", "collection", separator=" in ", ignore_nulls=True)
+    sources = mentions.read.select("role", mentions.written["collection"]).select(source)
+    every = (
+        *_names(mentions, naming),
+        *_times(mentions, timeline),
+        *_texts(mentions),
+        *_relatives(mentions, naming),
+        compare_sources("sources", sources.to_series()),
+    )
+    return [comparison for comparison in every if len(comparison.values.records)]
+
+
+def _names(mentions: Mentions, naming: Naming) -> Iterator[Comparison]:
+    read = mentions.read
+    yield Comparison("given names", naming.given, Values.of(naming.own_given), read["given"].gather)
+    named = np.flatnonzero((naming.last != NOTHING) | (naming.husband != NOTHING))
+    by_father = np.flatnonzero(naming.by_father != NOTHING)
+    records = np.concatenate([named, by_father])
+    own = np.concatenate([naming.birth_name[named], naming.by_father[by_father]])
+    rows, codes = distinct_rows(own, naming.husband[records], naming.may_be_married_name[records])
+    last = pl.concat_str("prefix", pl.coalesce("surname", "patronym"), separator=" ", ignore_nulls=True)
+    yield Comparison("surname", LastNames(naming, *rows), Values(records, codes), _show(read, last))
+
+
+def _times(mentions: Mentions, timeline: Timeline) -> Iterator[Comparison]:
+    for event, stated in (("birth", timeline.birth), ("death", timeline.death)):
+        yield _days(f"{event} date", stated.day)
+        middle = pl.Series(stated.span.middle, nan_to_null=True)
+        years = Years(middle.round(1))
+        show = _show(middle.to_frame("year"), pl.col("year").cast(pl.Int32))
+        values = Values.of(years.vocabulary.codes)
+        yield Comparison(f"{event} year", years, values, show, unless=(f"{event} date",))
+    yield _days("wedding date", timeline.wedding_day, repeats=True)
+    known = np.flatnonzero(~np.isnan(timeline.estimate))
+    rounded = (np.rint(x[known]).astype(np.int64) for x in (timeline.estimate + 1e4, timeline.deviation))
+    (years_on, deviations), codes = distinct_rows(*rounded)
+    estimate = pl.Series(timeline.estimate, nan_to_null=True).to_frame("year")
+    yield Comparison(
+        "generation",
+        Estimates(years_on.astype(float), deviations.astype(float)),
+        Values(known, codes),
+        _show(estimate, pl.format("born about {}", pl.col("year").cast(pl.Int32))),
+        unless=("birth date", "birth year", "wedding date"),
+    )
+
+
+def _days(name: str, days: pl.Series, *, repeats: bool = False) -> Comparison:
+    scale = Days(days, repeats=repeats)
+    text = pl.col("day").cast(pl.String).str.replace(r"(\d\d)(\d\d)$", "-$1-$2")
+    values = Values.of(scale.vocabulary.codes)
+    return Comparison(name, scale, values, _show(days.to_frame("day"), text))
+
+
+def _texts(mentions: Mentions) -> Iterator[Comparison]:
+    written, read = mentions.written, mentions.read
+
+    def compare(name: str, texts: pl.Series, stays: float, *unless: str) -> Comparison:
+        scale = Texts(meaningful(texts, mentions.lexicon), stays)
+        return Comparison(name, scale, Values.of(scale.vocabulary.codes), texts.gather, unless)
+
+    yield compare("birth place", read["birth_place"], 0.8)
+    yield compare("death place", read["death_place"], 0.8)
+    yield compare("place", written["place"], 0.6, "birth place", "death place")
+    yield compare("residence", written["residence"], 0.5)
+    yield compare("occupation", written["occupation"], 0.5)
+    for column in mentions.evidence:
+        yield compare(f"column {column.removeprefix(EXTRA)}", written[column], 0.7)
+
+
+def _relatives(mentions: Mentions, naming: Naming) -> Iterator[Comparison]:
+    for role, stays in _SAME_RELATIVE.items():
+        records, relatives = (part.to_numpy() for part in mentions.kin(role))
+        show = _show_relatives(mentions, role)
+        linked = LinkedRelative(len(mentions.read))
+        yield Comparison(role, linked, Values(records, relatives), show, of_records=True)
+
+        given, last = naming.own_given[relatives], naming.birth_name[relatives]
+        # A surname that the family shares has been counted once, as the record's own.
+        is_shared = naming.same_surname(last, naming.birth_name[records]) | (role == "child")
+        last = np.where(is_shared, NOTHING, last)
+        counted = np.zeros(len(records), dtype=bool)
+        if role == "father":
+            has_father = np.isin(np.arange(len(mentions.read)), records[given != NOTHING])
+            by_patronym = np.flatnonzero((naming.patronym != NOTHING) & ~has_father)
+            records = np.concatenate([records, by_patronym])
+            given = np.concatenate([given, naming.patronym[by_patronym]])
+            last = np.concatenate([last, np.full(len(by_patronym), NOTHING)])
+            counted = naming.last_is_patronym[records] & (last == NOTHING)
+        named = (given != NOTHING) | (last != NOTHING)
+        rows, codes = distinct_rows(given[named], last[named], counted[named])
+        scale = RelativeNames(naming, rows[0], rows[1], rows[2], stays)
+        yield Comparison(f"{role}'s name", scale, Values(records[named], codes), show, (role,))
+
+
+def _show(table: pl.DataFrame, text: pl.Expr) -> Callable[[Ints], pl.Series]:
+    return lambda records: table[records].select(text.cast(pl.String)).to_series()
+
+
+def _show_relatives(mentions: Mentions, role: str) -> Callable[[Ints], pl.Series]:
+    def show(records: Ints) -> pl.Series:
+        own, relatives = mentions.kin(role)
+        names = mentions.read["name"].gather(relatives.filter(own.is_in(records.tolist())))
+        return names if len(names) or role != "father" else mentions.read["patronym"].gather(records)
+
+    return show

@@ -1,0 +1,142 @@
+"""Make one person of each cluster of records."""
+
+import numpy as np
+import polars as pl
+
+from linkgraph.persons.kind import Persons
+from linkgraph.values.date_text import middle_year
+from linkgraph.values.scales.base import NOTHING
+
+_DATES = ("birth", "baptism", "death", "burial")
+_NAME_PARTS = ("given", "patronym", "prefix", "surname")
+_DAYS_A_YEAR = 365.2425
+
+
+def fuse_persons(kind: Persons, entities: pl.Series) -> pl.DataFrame:
+    """A row a person, sorted by `entity`.
+
+    Has `name` and its parts, `sex`, the structs `birth`, `baptism`, `death` and `burial`,
+    `birth_place`, `death_place`, `birth_year`, `death_year`, `occupations`, `records`, `caption`.
+    """
+    mentions, naming = kind.mentions, kind.naming
+    read = mentions.read.with_columns(
+        entity=entities,
+        sex=naming.sex.fill_null(mentions.read["sex"]),
+        occupation=mentions.written["occupation"],
+        last=pl.when(pl.col("surname").is_not_null()).then(pl.struct("prefix", "surname")),
+        doubtful_name=pl.Series(naming.may_be_married_name | (naming.birth_name == NOTHING)),
+    )
+    is_initials = ~pl.col("given").str.contains(r"\p{L}{2}")
+    choices = [
+        _commonest(read, "given", first=is_initials, then=-pl.col("given").str.len_chars().cast(int)),
+        _commonest(read, "last", first=pl.col("doubtful_name")),
+        *(_commonest(read, name) for name in ("patronym", "sex", "birth_place", "death_place")),
+        *(_most_exact(read, name) for name in _DATES),
+        _birth_by_age(read),
+    ]
+    persons = read.group_by("entity").agg(
+        records=pl.len().cast(pl.Int64), occupations=pl.col("occupation").drop_nulls().unique().sort()
+    )
+    for choice in choices:
+        persons = persons.join(choice, "entity", how="left")
+    fathers_name = _fathers_last_name(kind, entities, persons)
+    is_undated = pl.col("birth").is_null() & pl.col("baptism").is_null()
+    return (
+        persons.join(fathers_name, "entity", how="left")
+        .with_columns(
+            birth=pl.when(is_undated).then("by_age").otherwise("birth"),
+            last=pl.when(pl.col("patronym").is_null())
+            .then(pl.coalesce("last", "fathers"))
+            .otherwise("last"),
+        )
+        .drop("by_age", "fathers")
+        .unnest("last")
+        .with_columns(
+            name=pl.concat_str(_NAME_PARTS, separator=" ", ignore_nulls=True).replace("", None),
+            birth_year=middle_year(pl.coalesce("birth", "baptism")),
+            death_year=middle_year(pl.coalesce("death", "burial")),
+        )
+        .with_columns(caption=_caption())
+        .sort("entity")
+    )
+
+
+def fuse_family(kind: Persons, entities: pl.Series) -> pl.DataFrame:
+    """`relative` is the `role` of `entity`. Of rival fathers or mothers one is `chosen`."""
+    stated = kind.mentions.stated_relatives
+    is_first = pl.int_range(pl.len()).over("entity", "role") == 0
+    return (
+        stated.with_columns(
+            entity=entities.gather(stated["record"]),
+            name=kind.mentions.read["name"].gather(stated["relative"]),
+            relative=entities.gather(stated["relative"]),
+        )
+        .group_by("entity", "role", "relative")
+        .agg(pl.min("name", "record"), mentions=pl.len())
+        .sort("entity", "role", pl.col("name").is_null(), -pl.col("mentions").cast(int), "relative")
+        .with_columns(chosen=is_first | (pl.col("role") == "spouse"))
+    )
+
+
+def _commonest(
+    read: pl.DataFrame, column: str, first: pl.Expr | None = None, then: pl.Expr | None = None
+) -> pl.DataFrame:
+    """Each entity's commonest value among those for which `first` is least; `then` breaks ties."""
+    ranks = {"first": first, "then": then}
+    return (
+        read.filter(pl.col(column).is_not_null())
+        .select("entity", column, **{k: 0 if rank is None else rank for k, rank in ranks.items()})
+        .group_by("entity", column)
+        .agg(pl.min("first", "then"), count=-pl.len().cast(int))
+        .sort("first", "count", "then", column)
+        .unique("entity", keep="first")
+        .select("entity", column)
+    )
+
+
+def _most_exact(read: pl.DataFrame, column: str) -> pl.DataFrame:
+    date = pl.col(column).struct
+    length = (date.field("end") - date.field("start")).dt.total_days().fill_null(np.iinfo("i4").max)
+    return _commonest(read.filter(date.field("precision").is_not_null()), column, first=length)
+
+
+def _birth_by_age(read: pl.DataFrame) -> pl.DataFrame:
+    """The middle one of the intervals that the stated ages give."""
+
+    def bound(end: str, age: str) -> pl.Expr:
+        day = pl.col("date").struct.field(end).cast(pl.Int32)
+        days = (pl.col("age").struct.field(age) * _DAYS_A_YEAR).cast(pl.Int32)
+        return (day - days).alias(end)
+
+    bounds = read.select("entity", bound("start", "most"), bound("end", "least")).drop_nulls()
+    middle = pl.col("start", "end").median().cast(pl.Int32).cast(pl.Date)
+    return (
+        bounds.group_by("entity")
+        .agg(middle)
+        .select("entity", by_age=pl.struct("start", "end", precision=pl.lit("about")))
+    )
+
+
+def _fathers_last_name(kind: Persons, entities: pl.Series, persons: pl.DataFrame) -> pl.DataFrame:
+    """For children entered by a given name alone, unless the father's may be a patronym."""
+    children, fathers = kind.mentions.kin("father")
+    pairs = pl.DataFrame({"child": entities.gather(children), "entity": entities.gather(fathers)})
+    names = pairs.join(persons.select("entity", "last"), "entity").select(entity="child", fathers="last")
+    nameless = persons.filter(pl.col("last").is_null(), pl.col("given").is_not_null())
+    names = names.join(nameless.select("entity"), "entity", how="semi")
+    surnames = names["fathers"].struct.field("surname").drop_nulls().unique()
+    patronyms = [name for name in surnames if kind.mentions.parser.father(name)]
+    is_patronym = pl.col("fathers").struct.field("surname").is_in(patronyms)
+    return _commonest(names.filter(~is_patronym), "fathers")
+
+
+def _caption() -> pl.Expr:
+    """Anna Peels (1861-1930)"""
+
+    def year(event: str) -> pl.Expr:
+        is_vague = pl.col(event).struct.field("precision").is_in(["about", "range"])
+        about = pl.when(is_vague).then(pl.lit("c. ")).otherwise(pl.lit(""))
+        return (about + pl.col(f"{event}_year").cast(pl.String)).fill_null("")
+
+    years = pl.format(" ({}-{})", year("birth"), year("death")).replace(" (-)", "")
+    return pl.col("name").fill_null("N.N.") + years

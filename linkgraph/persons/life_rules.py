@@ -1,0 +1,188 @@
+"""No impossible life: the rules that keep clusters apart, whatever the evidence."""
+
+from functools import cached_property
+
+import numpy as np
+import polars as pl
+
+from linkgraph.arrays import Bools, Floats, Ints
+from linkgraph.linkage.bags import Bags, mask_of
+from linkgraph.linkage.kind import Rule, Values
+from linkgraph.persons.mentions import Mentions
+from linkgraph.persons.naming import Naming
+from linkgraph.persons.roles import OLDEST, OLDEST_FATHER, OLDEST_MOTHER, YOUNGEST_PARENT
+from linkgraph.persons.timeline import Span, Stated, Timeline
+from linkgraph.values.scales.base import NOTHING, number
+from linkgraph.values.scales.times import is_slip
+
+SAME_DOCUMENT = Rule("same document", "one document names them as two people")
+RELATIVES = Rule("relatives", "one is the other's spouse, parent or earlier ancestor")
+SEX = Rule("sex", "one is a man and the other a woman")
+TWO_BIRTHS = Rule("two births", "each has a birth or baptism entry, and these are two entries")
+BIRTHS_APART = Rule("births apart", "their births lie further apart than a clerk's error explains")
+DEATHS_APART = Rule("deaths apart", "their deaths lie further apart than a clerk's error explains")
+AFTER_DEATH = Rule("after death", "one is born, alive or has a child after the other's death")
+AGE = Rule("age", f"the person would be too young or too old for a role, or live over {OLDEST} years")
+PARENT_AGE = Rule(
+    "parent's age",
+    f"a parent would be under {YOUNGEST_PARENT}, a mother over {OLDEST_MOTHER}"
+    f" or a father over {OLDEST_FATHER}",
+)
+DEAD_PARENT = Rule("dead parent", "the birth would come too long after a parent's death")
+
+_PREGNANCY = 0.85
+_GRACE = 0.1
+"""Births and deaths are entered some days late, and calendars differ."""
+_GENERATIONS = 3
+
+
+class LifeFacts:
+    """What the rules need to know of each record."""
+
+    def __init__(self, mentions: Mentions, naming: Naming, timeline: Timeline) -> None:
+        self.timeline = timeline
+        self.sex = naming.sex.replace_strict({"M": 1, "F": -1}, default=0).to_numpy()
+        documents = mentions.written.select(pl.struct("collection", "document").hash()).to_series()
+        self.documents = Values.of(np.where(documents.is_duplicated(), number(documents), NOTHING))
+        self.kin = {
+            role: tuple(part.to_numpy() for part in mentions.kin(role))
+            for role in ("father", "mother", "spouse")
+        }
+        read = mentions.read
+        self.entries = {
+            event: (read["is_subject"] & read["event"].eq_missing(event)).to_numpy()
+            for event in ("birth", "baptism")
+        }
+        registers = mentions.written.select("collection", "place").hash_rows()
+        self.register, self.given = number(registers), naming.own_given
+
+
+class Lives:
+    """Those facts gathered for each cluster."""
+
+    def __init__(self, facts: LifeFacts, labels: Ints) -> None:
+        self._facts, self._labels = facts, labels
+        timeline = facts.timeline
+        self._sex = np.sign(np.bincount(labels, facts.sex, len(labels)))
+        self._kin = {role: (labels[a], labels[b]) for role, (a, b) in facts.kin.items()}
+        self._birth_day, born, self._born = self._consensus(timeline.birth)
+        self._death_day, self._died, self._died_about = self._consensus(timeline.death)
+        self._alive = np.maximum(self._greatest(timeline.alive), born.first)
+        by_age = self._gather(timeline.birth_by_role).within(self._died.widened(OLDEST, np.inf))
+        self._births = {AGE: by_age, **self._by_relatives(self._born.within(by_age), born)}
+
+    def broken(self, left: Ints, right: Ints) -> dict[Rule, Bools]:
+        def apart(span: Span) -> Bools:
+            return (span.first[left] > span.last[right]) | (span.first[right] > span.last[left])
+
+        def slip(day: Ints) -> Bools:
+            return (day[left] != NOTHING) & (day[right] != NOTHING) & is_slip(day[left], day[right])
+
+        birth_slip = slip(self._birth_day)
+        broken = {
+            SAME_DOCUMENT: self._documents.overlap(left, right),
+            RELATIVES: self._related(left, right),
+            SEX: self._sex[left] * self._sex[right] < 0,
+            TWO_BIRTHS: self._two_entries(left, right),
+            BIRTHS_APART: apart(self._born) & ~birth_slip,
+            DEATHS_APART: apart(self._died_about) & ~slip(self._death_day),
+            AFTER_DEATH: apart(Span(self._alive, self._died.last + _GRACE)),
+        }
+        for rule, span in self._bounds.items():
+            broken[rule] = apart(span) & ~(birth_slip & apart(self._born))
+        return broken
+
+    def contradictory(self) -> Bools:
+        born = self._born
+        for span in self._births.values():
+            born = born.within(span)
+        everyone = np.arange(len(self._labels))
+        is_own_ancestor = self._descends(everyone, everyone)
+        return (born.first > born.last) | (self._alive > self._died.last + _GRACE) | is_own_ancestor
+
+    @cached_property
+    def _bounds(self) -> dict[Rule, Span]:
+        """The birth, narrowed rule by rule. Where a source itself breaks a rule, that is waived."""
+        bounds, born = {}, self._born
+        for rule, span in self._births.items():
+            narrowed = born.within(span)
+            born = bounds[rule] = Span(*np.where(narrowed.first <= narrowed.last, narrowed, born))
+        return bounds
+
+    @cached_property
+    def _documents(self) -> Bags:
+        return Bags(self._facts.documents, self._labels)
+
+    @cached_property
+    def _relations(self) -> Bags:
+        """Each relation is a value that its two ends share."""
+        ends = np.concatenate([np.stack(pair) for pair in self._facts.kin.values()], axis=1)
+        return Bags(Values(ends.ravel(), np.tile(np.arange(ends.shape[1]), 2)), self._labels)
+
+    @cached_property
+    def _parents(self) -> Ints:
+        """A father and a mother for each cluster. The extra last column is NOTHING's."""
+        parents = np.full((2, len(self._labels) + 1), NOTHING)
+        for row, role in zip(parents, ("father", "mother"), strict=True):
+            np.maximum.at(row, *self._kin[role])
+        return parents
+
+    def _related(self, left: Ints, right: Ints) -> Bools:
+        directly = self._relations.overlap(left, right)
+        return directly | self._descends(left, right) | self._descends(right, left)
+
+    def _descends(self, younger: Ints, older: Ints) -> Bools:
+        found = np.zeros(len(younger), dtype=bool)
+        pair, ancestors = np.arange(len(younger)), younger
+        for _ in range(_GENERATIONS):
+            pair, ancestors = np.tile(pair, 2), self._parents[:, ancestors].ravel()
+            pair, ancestors = pair[ancestors != NOTHING], ancestors[ancestors != NOTHING]
+            found[pair[ancestors == older[pair]]] = True
+        return found
+
+    def _two_entries(self, left: Ints, right: Ints) -> Bools:
+        """Entries for one birth have one date, and within one register one spelling of the name."""
+        facts, found = self._facts, np.zeros(len(left), dtype=bool)
+        date = facts.timeline.date
+        for is_entry in facts.entries.values():
+            entry = np.full(len(self._labels), NOTHING)
+            np.maximum.at(entry, self._labels[is_entry], np.flatnonzero(is_entry))
+            both = np.flatnonzero((entry[left] != NOTHING) & (entry[right] != NOTHING))
+            a, b = entry[left[both]], entry[right[both]]
+            gap = np.maximum(date.first[a] - date.last[b], date.first[b] - date.last[a])
+            twins = (facts.register[a] == facts.register[b]) & (facts.given[a] != facts.given[b])
+            found[both] |= (gap > _GRACE) | twins
+        return found
+
+    def _consensus(self, stated: Stated) -> tuple[Ints, Span, Span]:
+        """Each cluster's commonest day, and its bounds without the slips for that day."""
+        days = stated.day.fill_null(NOTHING).to_numpy()
+        day = Bags(Values.of(days), self._labels, most=1).first()
+        doubtful = np.flatnonzero((days != NOTHING) & (days != day[self._labels]))
+        slips = mask_of(len(days), doubtful[is_slip(days[doubtful], day[self._labels[doubtful]])])
+        ignored = np.where(slips, np.inf, 0)
+        allowed = self._gather(stated.allowed.widened(ignored, ignored))
+        # Sources that differ within the tolerance leave all of their dates open.
+        first, last = self._gather(stated.span.widened(ignored, ignored))
+        return day, Span(np.minimum(first, last), np.maximum(first, last)), allowed
+
+    def _by_relatives(self, born: Span, stated: Span) -> dict[Rule, Span]:
+        size = len(self._labels)
+        by_age, by_death = (Span(np.full(size, -np.inf), np.full(size, np.inf)) for _ in range(2))
+        for role, oldest, late in (("father", OLDEST_FATHER, _PREGNANCY), ("mother", OLDEST_MOTHER, 0)):
+            child, parent = self._kin[role]
+            np.maximum.at(by_age.first, child, born.first[parent] + YOUNGEST_PARENT)
+            np.minimum.at(by_age.last, child, born.last[parent] + oldest)
+            np.maximum.at(by_age.first, parent, born.first[child] - oldest)
+            np.minimum.at(by_age.last, parent, born.last[child] - YOUNGEST_PARENT)
+            np.minimum.at(by_death.last, child, self._died.last[parent] + late + _GRACE)
+            np.maximum.at(self._alive, parent, born.first[child] - late)
+        return {PARENT_AGE: by_age, DEAD_PARENT: by_death}
+
+    def _greatest(self, times: Floats) -> Floats:
+        greatest = np.full(len(times), -np.inf)
+        np.maximum.at(greatest, self._labels, times)
+        return greatest
+
+    def _gather(self, span: Span) -> Span:
+        return Span(self._greatest(span.first), -self._greatest(-span.last))

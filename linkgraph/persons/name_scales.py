@@ -1,0 +1,81 @@
+"""Scales for names that have more than one part. A code is a row of the arrays they are given."""
+
+import numpy as np
+
+from linkgraph.arrays import Bools, Floats, Ints
+from linkgraph.persons.naming import Naming
+from linkgraph.values.scales.base import NOTHING, Agreement, Level, Scale
+
+_CLOSE_ENOUGH = 2
+"""The loosest level of surnames at which one is taken for the husband's."""
+
+
+def distinct_rows(*columns: Ints | Bools) -> tuple[Ints, Ints]:
+    """The distinct rows of these columns, as columns, and each row's place among them."""
+    code = np.zeros(len(columns[0]), dtype=np.int64)
+    for column in columns:
+        packed = code << 32 | column.astype(np.int64) + 1
+        _, first, code = np.unique(packed, return_index=True, return_inverse=True)
+    return np.stack(columns)[:, first], code
+
+
+class LastNames:
+    """Surnames, where a woman may stand under her husband's."""
+
+    def __init__(self, naming: Naming, own: Ints, husband: Ints, may_be_married: Ints) -> None:
+        self._surnames, self._own, self._husband = naming.surnames, own, husband
+        self._married = np.where(may_be_married, own, NOTHING)
+        self.levels = (*self._surnames.levels, Level("her husband's surname", 0.04))
+
+    def compare(self, left: Ints, right: Ints) -> Agreement:
+        level, commonness = _where_known(self._surnames, self._own[left], self._own[right])
+        for a, b in ((left, right), (right, left)):
+            is_open = (level == NOTHING) | (level > _CLOSE_ENOUGH)
+            married = np.where(is_open, self._married[a], NOTHING)
+            fit = _where_known(self._surnames, married, self._husband[b])
+            fits = (fit.level != NOTHING) & (fit.level <= _CLOSE_ENOUGH)
+            level[fits], commonness[fits] = len(self.levels) - 1, fit.commonness[fits]
+        return Agreement(level, commonness)
+
+
+class RelativeNames:
+    """A relative's whole name. `stays` is how often two records name the same relative.
+
+    `counted` marks names that are the record's own last name too, so that two are no news.
+    """
+
+    def __init__(self, naming: Naming, given: Ints, last: Ints, counted: Ints, stays: float) -> None:
+        self._parts = ((naming.given, given), (naming.surnames, last))
+        self._counted = counted.astype(bool)
+        self.levels = (Level("the names agree", stays), Level("other names", 1 - stays))
+
+    def compare(self, left: Ints, right: Ints) -> Agreement:
+        ratio, known = np.ones(len(left)), np.zeros(len(left), dtype=bool)
+        for scale, codes in self._parts:
+            part = _where_known(scale, codes[left], codes[right])
+            ratio *= _stated_ratio(scale, part)
+            known |= part.level != NOTHING
+        known &= ~(self._counted[left] & self._counted[right])
+        return Agreement(np.where(known, ratio <= 1, NOTHING), 1 / ratio.clip(min=1))
+
+
+class LinkedRelative:
+    """The two have one and the same person as this relative, as strangers never do."""
+
+    def __init__(self, records: int) -> None:
+        self.levels = (Level("one and the same person", 1.0, 1 / (64 * (records + 100))),)
+
+    def compare(self, left: Ints, right: Ints) -> Agreement:
+        return Agreement(np.zeros(len(left), dtype=np.int64), np.ones(len(left)))
+
+
+def _where_known(scale: Scale, left: Ints, right: Ints) -> Agreement:
+    known = (left != NOTHING) & (right != NOTHING)
+    level, commonness = np.full(len(left), NOTHING), np.ones(len(left))
+    level[known], commonness[known] = scale.compare(left[known], right[known])
+    return Agreement(level, commonness)
+
+
+def _stated_ratio(scale: Scale, agreement: Agreement) -> Floats:
+    ratios = np.array([level.match / level.chance for level in scale.levels] + [1])
+    return np.asarray(ratios[agreement.level] / agreement.commonness)

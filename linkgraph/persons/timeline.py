@@ -1,0 +1,151 @@
+"""When each record's person was born, alive and dead, as far as that record tells.
+
+Times are years with fractions. What is unknown is infinite in a span, and NaN elsewhere.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+import polars as pl
+
+from linkgraph.arrays import Floats, Ints
+from linkgraph.persons.mentions import Mentions
+from linkgraph.persons.roles import OLDEST, PARENT_AGE, SPOUSE_DEVIATION
+
+_DAY = 1 / 365.2425
+_LATEST_BAPTISM = 3.0
+_LATEST_BURIAL = 1.0
+_WIDEST_STATED = 6.0
+"""A longer interval bounds a birth or death, but does not state it."""
+
+
+class Span(NamedTuple):
+    first: Floats
+    last: Floats
+
+    def widened(self, before: Floats | float, after: Floats | float) -> "Span":
+        return Span(self.first - before, self.last + after)
+
+    def otherwise(self, other: "Span") -> "Span":
+        is_unknown = np.isinf(self.first) & np.isinf(self.last)
+        return Span(*np.where(is_unknown, other, self))
+
+    def within(self, other: "Span") -> "Span":
+        return Span(np.maximum(self.first, other.first), np.minimum(self.last, other.last))
+
+    @property
+    def middle(self) -> Floats:
+        """NaN unless the span is short."""
+        width = self.last - self.first
+        is_short = width <= _WIDEST_STATED
+        return np.where(is_short, self.first + np.where(is_short, width, 0) / 2, np.nan)
+
+
+class Stated(NamedTuple):
+    """A birth or a death."""
+
+    span: Span
+    allowed: Span
+    """Wider, by what the source may be off."""
+    day: pl.Series
+    """As the number yyyymmdd, where the source names a day."""
+
+
+class Timeline:
+    def __init__(self, mentions: Mentions) -> None:
+        read, roles = mentions.read, mentions.roles
+        self.date = _span(read["date"])
+        self.birth = _birth(mentions, self.date)
+        death, burial = _span(read["death"]), _span(read["burial"])
+        self.death = Stated(
+            death.otherwise(burial),
+            _tolerant(death).otherwise(burial.widened(_LATEST_BURIAL, 0.5)),
+            _day(read["death"]).fill_null(_day(read["burial"])),
+        )
+        is_counted = read["event"].is_in(["census", "residence"]).fill_null(False)
+        is_alive = (roles["is_alive"] | is_counted).to_numpy()
+        self.alive: Floats = np.where(is_alive, self.date.first, -np.inf)
+        """The latest time at which the person is known to live."""
+        self.wedding_day = _day(read["wedding"])
+        oldest = np.where(is_counted, OLDEST, roles["oldest"].fill_null(np.inf).to_numpy())
+        self.birth_by_role = self.date.widened(oldest, -roles["youngest"].to_numpy())
+        self.estimate, self.deviation = self._estimate_birth(mentions)
+
+    def _estimate_birth(self, mentions: Mentions) -> tuple[Floats, Floats]:
+        """The surest of what the record's own dates, its role and its relatives suggest."""
+        roles = mentions.roles
+        guess = _Guess(len(roles))
+        everyone = np.arange(len(roles))
+        guess.offer(everyone, self.birth.span.middle, 1.0)
+        guess.offer(everyone, self.death.span.middle - 50, 28.0)
+        by_role = self.date.middle - roles["typical"].to_numpy()
+        guess.offer(everyone, by_role, roles["deviation"].to_numpy())
+        years, deviations = guess.years.copy(), guess.deviations.copy()
+
+        def infer(to: Ints, source: Ints, later: float, deviation: float) -> None:
+            guess.offer(to, years[source] + later, np.hypot(deviations[source], deviation))
+
+        for role, (age, deviation) in PARENT_AGE.items():
+            children, parents = (part.to_numpy() for part in mentions.kin(role))
+            infer(parents, children, -age, deviation)
+            infer(children, parents, age, deviation)
+        one, other = (part.to_numpy() for part in mentions.kin("spouse"))
+        infer(one, other, 0, SPOUSE_DEVIATION)
+        return guess.years, guess.deviations
+
+
+class _Guess:
+    def __init__(self, size: int) -> None:
+        self.years, self.deviations = np.full(size, np.nan), np.full(size, np.inf)
+
+    def offer(self, records: Ints, years: Floats, deviations: Floats | float) -> None:
+        """Take what is surer than the guess so far; of equally sure offers, their mean."""
+        deviations = np.where(np.isnan(years), np.inf, deviations)
+        before = self.deviations[records]
+        np.minimum.at(self.deviations, records, deviations)
+        wins = (deviations == self.deviations[records]) & (deviations < before)
+        counts = np.bincount(records[wins], minlength=len(self.years))
+        sums = np.bincount(records[wins], years[wins], len(self.years))
+        self.years[counts > 0] = sums[counts > 0] / counts[counts > 0]
+
+
+def _birth(mentions: Mentions, date: Span) -> Stated:
+    read = mentions.read
+    birth, baptism = _span(read["birth"]), _span(read["baptism"])
+    ages = read["age"].struct.unnest()
+    least = ages["least"].fill_null(-np.inf).to_numpy()
+    most = ages["most"].fill_null(np.inf).to_numpy()
+    # An age goes with the document's date; where that is the day of death, it is often guessed.
+    death = _span(read["death"])
+    by_age = date.otherwise(death).widened(most, -least)
+    error = 1 + least.clip(min=0) * np.where(np.isinf(death.otherwise(_span(read["burial"])).last), 0.12, 0.15)
+    error = error.clip(max=10)
+    # A date that is impossible, such as the 49th of May, may still be a slip for a possible one.
+    as_typed = mentions.written["birth_date"].str.extract(r"^(\d{4}-[^0].-..|\d{4}-0[^0]-..)$")
+    as_typed = as_typed.str.replace_all("-", "").cast(pl.Int64, strict=False)
+    as_typed = as_typed.set(as_typed % 100 == 0, None)
+    baptised = _day(read["baptism"]).set(ages["least"].is_not_null(), None)
+    return Stated(
+        birth.otherwise(by_age).otherwise(baptism),
+        _tolerant(birth)
+        .otherwise(by_age.widened(error, error))
+        .otherwise(baptism.widened(_LATEST_BAPTISM, 0.5)),
+        _day(read["birth"]).fill_null(as_typed).fill_null(baptised),
+    )
+
+
+def _tolerant(span: Span) -> Span:
+    """Two exact dates may lie a year apart. A bare year is often reckoned from an age."""
+    margin = np.where(span.last - span.first < 0.5, 0.5, 1.5)
+    return span.widened(margin, margin)
+
+
+def _span(dates: pl.Series) -> Span:
+    start, end = (dates.struct.field(name).cast(pl.Int32) * _DAY + 1970 for name in ("start", "end"))
+    return Span(start.fill_null(-np.inf).to_numpy(), (end + _DAY).fill_null(np.inf).to_numpy())
+
+
+def _day(dates: pl.Series) -> pl.Series:
+    day = pl.col("start").dt
+    number = day.year().cast(pl.Int64) * 10_000 + day.month().cast(pl.Int64) * 100 + day.day()
+    return dates.struct.unnest().select(pl.when(precision="day").then(number)).to_series()

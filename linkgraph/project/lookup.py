@@ -1,0 +1,26 @@
+"""Find records by the names that users give them: `collection:id`, or `id` alone."""
+
+import polars as pl
+
+
+def find_records(records: pl.DataFrame, names: pl.Series) -> pl.DataFrame:
+    """For each name the `record`'s number, or else the `problem` that keeps it from having one."""
+    known = records.select("id", full=pl.format("{}:{}", "collection", "id")).with_row_index("record")
+    asked = names.to_frame("name")
+    by_id = (
+        known.join(asked, left_on="id", right_on="name", how="semi")
+        .group_by(name="id")
+        .agg(only=pl.when(pl.len() == 1).then(pl.first("record")), choices=pl.col("full").sort())
+    )
+    by_full = known.select("record", name="full").unique("name", keep="first")
+    problem = (
+        pl.when(pl.col("choices").is_null())
+        .then(pl.format("there is no record “{}”", "name"))
+        .otherwise(pl.format("“{}” could be {}", "name", pl.col("choices").list.join(" or ")))
+    )
+    return (
+        asked.join(by_full, "name", how="left", maintain_order="left")
+        .join(by_id, "name", how="left", maintain_order="left")
+        .with_columns(record=pl.coalesce("record", "only"))
+        .select("record", problem=pl.when(pl.col("record").is_null()).then(problem))
+    )

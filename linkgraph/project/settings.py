@@ -1,0 +1,99 @@
+"""`linkgraph.toml`: the settings, and the list of what has been loaded."""
+
+import re
+import secrets
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Literal
+
+import tomlkit
+from pydantic import BaseModel, ConfigDict, Field, ValidationError, field_validator
+
+from linkgraph.errors import InputError, LinkgraphError
+from linkgraph.values.lexicon import read_toml
+
+FORMAT = 1
+_IRI = re.compile(r"https?://[^\x00-\x20<>\"{}|\\^`/?#]+/([^\x00-\x20<>\"{}|\\^`?#]*/)?")
+
+
+class _Strict(BaseModel):
+    model_config = ConfigDict(extra="forbid", frozen=True)
+
+
+class Settings(_Strict):
+    method: Literal["learned"] = "learned"
+    threshold: float = Field(0.85, ge=0.5, lt=1)
+    review: float = Field(0.2, ge=0.01, le=0.5)
+    base_iri: str = "http://localhost:8000/"
+
+    @field_validator("base_iri")
+    @classmethod
+    def _is_iri(cls, text: str) -> str:
+        if not _IRI.fullmatch(text):
+            raise ValueError("must be an http(s) address that ends in /")
+        return text
+
+
+class Source(_Strict):
+    """A loaded file. `records` names its folder within `records/`."""
+
+    file: str
+    mapping: str | None = None
+    kind: str
+    unique: bool
+    date_order: Literal["dmy", "mdy"] | None = None
+    evidence: tuple[str, ...] = ()
+    records: str = Field(pattern="^[0-9a-f]+$")
+
+
+class Config(_Strict):
+    format: int
+    name: str = Field(min_length=1)
+    settings: Settings = Settings()
+    collections: dict[str, Source] = {}
+
+
+def read_config(path: Path) -> Config:
+    content = read_toml(path)
+    if isinstance(version := content.get("format"), int) and version > FORMAT:
+        raise InputError(path, f"has format {version}, which needs a newer linkgraph")
+    try:
+        return Config.model_validate(content)
+    except ValidationError as error:
+        raise InputError(path, _cause(error)) from error
+
+
+def changed_settings(**options: object) -> dict[str, object]:
+    """Those options that were given, once they have proved valid."""
+    changes = {name: value for name, value in options.items() if value is not None}
+    try:
+        Settings.model_validate(changes)
+    except ValidationError as error:
+        raise LinkgraphError(_cause(error)) from error
+    return changes
+
+
+def _cause(error: ValidationError) -> str:
+    first = error.errors()[0]
+    return f"{'.'.join(map(str, first['loc']))}: {first['msg'].removeprefix('Value error, ')}"
+
+
+def updated(path: Path, sections: Mapping[str, Mapping[str, object]]) -> str:
+    """The file's text with these entries added or replaced. The user's comments stay."""
+    text = path.read_text(encoding="utf-8-sig") if path.exists() else _template(path.parent)
+    document = tomlkit.parse(text)
+    for section, entries in sections.items():
+        document.setdefault(section, tomlkit.table()).update(entries)
+    return tomlkit.dumps(document)
+
+
+def _template(folder: Path) -> str:
+    stem = re.sub(r"[^\w-]+", "-", folder.resolve().name)
+    defaults = "".join(f"# {tomlkit.dumps({key: value})}" for key, value in Settings())
+    return f"""\
+format = {FORMAT}
+name = "{stem}-{secrets.token_hex(3)}"
+
+# Remove a # to change a default.
+[settings]
+{defaults}"""

@@ -1,0 +1,1 @@
+"""What a linked project hands out: tables, linked data and the report."""

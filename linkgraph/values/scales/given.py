@@ -1,0 +1,151 @@
+"""Given names, compared word by word."""
+
+from enum import IntEnum
+
+import numpy as np
+import polars as pl
+from rapidfuzz.distance import OSA, JaroWinkler, Prefix
+
+from linkgraph.arrays import Ints
+from linkgraph.values.names import NameParser
+from linkgraph.values.phonetics import spelling
+from linkgraph.values.scales.base import (
+    NOTHING,
+    Agreement,
+    Level,
+    Vocabulary,
+    distinct_pairs,
+    first_that_holds,
+    larger,
+    measure,
+    number,
+    once_per_pair,
+)
+
+_MOST_WORDS = 4
+_MOST_ROOTS = 4
+
+
+class _Fit(IntEnum):
+    NONE = 0
+    FAINT = 1
+    INITIAL = 2
+    MISSPELT = 3
+    VARIANT = 4
+
+
+class _Words:
+    """The single words that occur in given names."""
+
+    def __init__(self, words: list[str], parser: NameParser) -> None:
+        roots = [parser.roots(word) if len(word) > 1 else [] for word in words]
+        spellings = [spelling(word) for word in words]
+        self.stems = [known[0] if known else s for known, s in zip(roots, spellings, strict=True)]
+        self._texts = np.array(words, dtype=object)
+        self._spelling = number(spellings)
+        self._length = np.array([len(word) for word in words])
+        self._roots = _padded(roots, _MOST_ROOTS)[1]
+        # Hans may be entered as J.
+        self._initials = np.array(
+            [
+                (ord(word[0]), ord(sound[0]), ord(stem[0]))
+                for word, sound, stem in zip(words, spellings, self.stems, strict=True)
+            ]
+        ).reshape(-1, 3)
+
+    def fit(self, left: Ints, right: Ints) -> Ints:
+        a, b, place = distinct_pairs(left, right)
+        shorter = np.minimum(self._length[a], self._length[b])
+        similarity = measure(JaroWinkler.similarity, self._texts, a, b)
+        edits = measure(OSA.distance, self._texts, a, b)
+        abbreviates = measure(Prefix.similarity, self._texts, a, b) == shorter
+        # Two names of the lexicon are not each other's misspelling, however close.
+        both_known = (self._roots[a, 0] != NOTHING) & (self._roots[b, 0] != NOTHING)
+        close = (similarity >= 0.88) | (shorter >= 3) & ((edits <= 1) | abbreviates)
+        same_initial = _overlap(self._initials[a], self._initials[b])
+        same_root = _overlap(self._roots[a], self._roots[b])
+        cases = {
+            _Fit.VARIANT: (shorter > 1) & ((self._spelling[a] == self._spelling[b]) | same_root),
+            _Fit.INITIAL: (shorter == 1) & same_initial,
+            _Fit.MISSPELT: (shorter > 1) & close & ~both_known,
+            _Fit.FAINT: (shorter > 1) & np.where(both_known, close, similarity >= 0.75),
+        }
+        return np.select(list(cases.values()), list(cases), _Fit.NONE)[place]
+
+
+class GivenNames:
+    """Takes folded names. `stems` has for each its words in one standard form."""
+
+    levels = (
+        Level("the same", 0.72),
+        Level("variants of one name", 0.1),
+        Level("a name more, fewer or in another order", 0.08),
+        Level("misspelt", 0.05),
+        Level("the same initials", 0.02),
+        Level("only some names in common", 0.015, 2.0),
+        Level("faintly alike", 0.01, 3.0),
+        Level("different", 0.005, 0.9, measured=True),
+    )
+
+    def __init__(self, names: pl.Series, parser: NameParser) -> None:
+        self.vocabulary = Vocabulary(names, unseen=100)
+        split = [name.split()[:_MOST_WORDS] for name in self.vocabulary.values]
+        words, self._word_codes = _padded(split, _MOST_WORDS)
+        self._words = _Words(words, parser)
+        self._count = (self._word_codes != NOTHING).sum(axis=1)
+        stem = dict(zip(words, self._words.stems, strict=True))
+        self.stems = [[stem[word] for word in name] for name in split]
+        self._family_share = self.vocabulary.group([" ".join(name) for name in self.stems])[1]
+        initials = ["".join(word[0] for word in name) for name in split]
+        self._initials_share = self.vocabulary.group(initials)[1]
+        name, position = np.nonzero(self._word_codes != NOTHING)
+        stems = number(self._words.stems)
+        shares = np.bincount(stems[self._word_codes[name, position]], self.vocabulary.share[name])
+        self._word_share = shares[stems]
+
+    def compare(self, left: Ints, right: Ints) -> Agreement:
+        return once_per_pair(self._compare, left, right)
+
+    def _compare(self, left: Ints, right: Ints) -> Agreement:
+        a, b = self._word_codes[left], self._word_codes[right]
+        pair, i, j = np.nonzero((a != NOTHING)[:, :, None] & (b != NOTHING)[:, None, :])
+        fit = self._words.fit(a[pair, i], b[pair, j])
+
+        def words_that_fit(least: _Fit) -> Ints:
+            found = np.zeros((2, len(left)), dtype=np.uint8)
+            for side, position in enumerate((i, j)):
+                np.bitwise_or.at(found[side], pair[fit >= least], 1 << position[fit >= least])
+            return np.bitwise_count(found).min(axis=0).astype(np.int8)
+
+        fewer = np.minimum(self._count[left], self._count[right])
+        more = np.maximum(self._count[left], self._count[right])
+        all_fit = words_that_fit(_Fit.INITIAL) == fewer
+        written_out, variants = words_that_fit(_Fit.MISSPELT), words_that_fit(_Fit.VARIANT)
+        in_place = (i == j) & ((fit == _Fit.VARIANT) | (a[pair, i] == b[pair, j]))
+        in_order = np.bincount(pair[in_place], minlength=len(left)) == more
+        shared_word = np.ones(len(left))
+        alike = (fit == _Fit.FAINT) | (fit >= _Fit.MISSPELT)
+        np.minimum.at(shared_word, pair[alike], larger(self._word_share, a[pair, i], b[pair, j])[alike])
+        family = larger(self._family_share, left, right)
+        return first_that_holds(
+            ((left == right) & (variants > 0), self.vocabulary.share[left]),
+            (in_order & (variants > 0), family),
+            (all_fit & (variants > 0) & (variants == written_out), family),
+            (all_fit & (written_out > 0), family),
+            (all_fit, larger(self._initials_share, left, right)),
+            (written_out > 0, shared_word),
+            (shared_word < 1, shared_word),
+        )
+
+
+def _padded(lists: list[list[str]], width: int) -> tuple[list[str], Ints]:
+    """The distinct items, and a row of their numbers for each list."""
+    items = sorted({item for row in lists for item in row})
+    codes = {item: code for code, item in enumerate(items)}
+    rows = [([codes[item] for item in row] + [NOTHING] * width)[:width] for row in lists]
+    return items, np.array(rows, dtype=np.int64).reshape(-1, width)
+
+
+def _overlap(left: Ints, right: Ints) -> Ints:
+    same = (left[:, :, None] == right[:, None, :]) & (left != NOTHING)[:, :, None]
+    return np.asarray(same.any(axis=(1, 2)))

@@ -1,0 +1,81 @@
+"""Surnames, compared apart from their prefixes."""
+
+import numpy as np
+import polars as pl
+from rapidfuzz import fuzz
+from rapidfuzz.distance import OSA, JaroWinkler
+
+from linkgraph.arrays import Ints
+from linkgraph.values.names import NameParser
+from linkgraph.values.phonetics import cologne, spelling
+from linkgraph.values.scales.base import (
+    Agreement,
+    Level,
+    Vocabulary,
+    first_that_holds,
+    larger,
+    measure,
+    number,
+    once_per_pair,
+)
+
+_SHORTEST_STEM = 4
+
+
+class Surnames:
+    """Takes folded `prefix|surname` texts. `stems` and `sounds` have a coarser form of each."""
+
+    levels = (
+        Level("the same", 0.8),
+        Level("another spelling", 0.08),
+        Level("one letter apart", 0.07),
+        Level("alike", 0.03, 3.0),
+        Level("faintly alike", 0.01, 20.0),
+        Level("different", 0.01, 0.98, measured=True),
+    )
+
+    def __init__(self, names: pl.Series, parser: NameParser) -> None:
+        self.vocabulary = Vocabulary(names, unseen=200)
+        parts = [name.split("|") for name in self.vocabulary.values]
+        letters = [surname.replace(" ", "") for _, surname in parts]
+        self.stems = [_stem(name, parser.feminine_endings) for name in letters]
+        self.sounds = [cologne(stem) or stem for stem in self.stems]
+        self._words = np.array([surname for _, surname in parts], dtype=object)
+        self._is_double = np.array([" " in surname for _, surname in parts], dtype=bool)
+        self._letters = np.array(letters, dtype=object)
+        self._length = np.array([len(name) for name in letters])
+        self._name, self._share = self.vocabulary.group(letters)
+        self._stem, self._stem_share = self.vocabulary.group(self.stems)
+        self._sound = number(self.sounds)
+        self._joined = number(["".join(name).replace(" ", "") for name in parts])
+        self._prefix = number([parser.prefixes.get(prefix, prefix) for prefix, _ in parts])
+
+    def compare(self, left: Ints, right: Ints) -> Agreement:
+        return once_per_pair(self._compare, left, right)
+
+    def _compare(self, a: Ints, b: Ints) -> Agreement:
+        similarity = measure(JaroWinkler.similarity, self._letters, a, b)
+        edits = measure(OSA.distance, self._letters, a, b)
+        shorter = np.minimum(self._length[a], self._length[b])
+        same_sound = self._sound[a] == self._sound[b]
+        holds_other = self._is_double[a] | self._is_double[b]
+        holds_other[holds_other] = (
+            measure(fuzz.token_set_ratio, self._words, a[holds_other], b[holds_other]) == 100
+        )
+        same = (self._name[a] == self._name[b]) & (self._prefix[a] == self._prefix[b])
+        alike = (similarity >= 0.9) | (edits <= 2) & ((shorter >= 6) | same_sound) | holds_other
+        family = larger(self._stem_share, a, b)
+        return first_that_holds(
+            (same | (self._joined[a] == self._joined[b]), larger(self._share, a, b)),
+            (self._stem[a] == self._stem[b], family),
+            ((edits <= 1) & (shorter >= 3), family),
+            (alike, family),
+            ((similarity >= 0.8) | (edits <= shorter // 2) | same_sound & (edits <= 3), family),
+        )
+
+
+def _stem(name: str, feminine_endings: tuple[str, ...]) -> str:
+    for ending in feminine_endings:
+        if name.endswith(ending) and len(name) - len(ending) >= _SHORTEST_STEM:
+            return spelling(name.removesuffix(ending))
+    return spelling(name)

@@ -1,0 +1,89 @@
+"""Days and years, compared by the gap between them."""
+
+import numpy as np
+import polars as pl
+
+from linkgraph.arrays import Bools, Floats, Ints
+from linkgraph.values.scales.base import Agreement, Level, Vocabulary, first_that_holds, larger
+
+
+def is_slip(left: Ints, right: Ints) -> Bools:
+    """Whether two dates, as numbers yyyymmdd, differ in one digit or have day and month swapped."""
+    differing = np.zeros(len(left), dtype=np.int8)
+    a, b = left.astype(np.int32), right.astype(np.int32)
+    for _ in range(8):
+        differing += a % 10 != b % 10
+        a, b = a // 10, b // 10
+    swapped = left // 10_000 * 10_000 + left % 100 * 100 + left // 100 % 100
+    slip: Bools = (left != right) & ((differing == 1) | (swapped == right))
+    return slip
+
+
+class Days:
+    """Takes dates as numbers yyyymmdd. A life has one birth, but may have several weddings."""
+
+    def __init__(self, dates: pl.Series, *, repeats: bool = False) -> None:
+        self.levels = (
+            Level("the same day", 0.3 if repeats else 0.8),
+            Level("within a month", 0.2 if repeats else 0.1, 0.003, measured=True),
+            Level("a slip of the pen apart", 0.02 if repeats else 0.06, 10.0),
+            Level("within a year", 0.03 if repeats else 0.02, 0.03, measured=True),
+            Level("within fifteen years", 0.35 if repeats else 0.015, 0.35, measured=True),
+            Level("far apart", 0.1 if repeats else 0.005, 0.6, measured=True),
+        )
+        self.vocabulary = Vocabulary(dates, unseen=5000)
+        self._dates = self.vocabulary.values.to_numpy()
+        months = self._dates // 10_000 * 12 + self._dates // 100 % 100
+        self._days = months * 30.44 + self._dates % 100
+
+    def compare(self, left: Ints, right: Ints) -> Agreement:
+        gap = np.abs(self._days[left] - self._days[right])
+        share = larger(self.vocabulary.share, left, right)
+        return first_that_holds(
+            (left == right, share),
+            (gap <= 31, 1.0),
+            (is_slip(self._dates[left], self._dates[right]), share),
+            (gap <= 366, 1.0),
+            (gap <= 15 * 366, 1.0),
+        )
+
+
+class Years:
+    """Takes years, with fractions."""
+
+    levels = (
+        Level("the same year", 0.55, 0.015, measured=True),
+        Level("a year apart", 0.3, 0.03, measured=True),
+        Level("two years apart", 0.08, 0.03, measured=True),
+        Level("up to five years apart", 0.05, 0.09, measured=True),
+        Level("far apart", 0.02, 0.8, measured=True),
+    )
+
+    def __init__(self, years: pl.Series) -> None:
+        self.vocabulary = Vocabulary(years, unseen=0)
+        self._years = self.vocabulary.values.to_numpy()
+
+    def compare(self, left: Ints, right: Ints) -> Agreement:
+        gap = np.abs(self._years[left] - self._years[right])
+        return first_that_holds(*((gap <= most + 0.6, 1.0) for most in (0, 1, 2, 5)))
+
+
+class Estimates:
+    """Takes estimated years with their standard deviations. A code is a place in these arrays."""
+
+    levels = (
+        Level("a close fit", 0.68, 0.025, measured=True),
+        Level("a fit", 0.22, 0.016, measured=True),
+        Level("a loose fit", 0.075, 0.016, measured=True),
+        Level("a poor fit", 0.02, 0.016, measured=True),
+        Level("no fit", 0.005, 0.3, measured=True),
+    )
+
+    def __init__(self, years: Floats, deviations: Floats) -> None:
+        self._years, self._deviations = years, deviations
+
+    def compare(self, left: Ints, right: Ints) -> Agreement:
+        deviation = np.hypot(self._deviations[left], self._deviations[right])
+        gap = np.abs(self._years[left] - self._years[right]) / deviation
+        # The vaguer the estimates, the more easily they fit.
+        return first_that_holds(*((gap <= most, deviation) for most in (1.0, 1.65, 2.3, 3.0)))
