@@ -6,8 +6,8 @@
 
 MATCH (key:Key {project: $project})<-[:HAS_KEY]-(:Record)<-[kin:RELATIVE]-(record:Record)
 WHERE key.names_relatives
-UNWIND record.hints AS hint
-WITH key.uid AS shared, kin.role AS role, hint, collect(record.uid) AS records
+UNWIND record.hints AS clue
+WITH key.uid AS shared, kin.role AS role, clue, collect(record.uid) AS records
 WHERE size(records) > 1
 RETURN records
 
@@ -15,7 +15,7 @@ UNION ALL
 
 MATCH (key:Key {project: $project})<-[:HAS_KEY]-(:Record)-[kin:RELATIVE]->(record:Record)
 WHERE key.names_relatives AND kin.role <> 'spouse'
-UNWIND record.hints AS hint
-WITH key.uid AS shared, kin.role AS role, hint, collect(record.uid) AS records
+UNWIND record.hints AS clue
+WITH key.uid AS shared, kin.role AS role, clue, collect(record.uid) AS records
 WHERE size(records) > 1
 RETURN records

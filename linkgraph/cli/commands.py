@@ -15,10 +15,15 @@ if TYPE_CHECKING:
     from linkgraph import Project
 
 app = typer.Typer(
-    no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
 )
 
-Files = Annotated[list[Path], typer.Argument(help="Tables: CSV, TSV, xlsx or Parquet, also as .gz.")]
+Files = Annotated[
+    list[Path], typer.Argument(help="Tables: CSV, TSV, xlsx or Parquet, also as .gz.")
+]
 Folder = Annotated[Path, typer.Option("--project", metavar="DIR", help="The project folder.")]
 Mapping = Annotated[Path | None, typer.Option(metavar="TOML", help="What the files' columns mean.")]
 Unique = Annotated[bool, typer.Option("--unique", help="Each file lists a person at most once.")]

@@ -85,7 +85,9 @@ def show_explanation(explanation: Explanation) -> None:
     total = sum(weight.bits for weight in explanation.weights)
     rows = [(*weight[:-1], f"{weight.bits:+.1f}") for weight in explanation.weights]
     alone = "" if explanation.status in ("accepted", "review", "rejected") else " by evidence alone"
-    rows.append(("total", "", "", f"probability {explanation.probability:.4f}{alone}", f"{total:+.1f}"))
+    rows.append(
+        ("total", "", "", f"probability {explanation.probability:.4f}{alone}", f"{total:+.1f}")
+    )
     _print_table(("evidence", left[0], right[0], "finding", "bits"), rows, numeric={4})
 
 
@@ -107,7 +109,9 @@ def show_table(table: pl.DataFrame) -> None:
         sys.stdout.write(as_text(table).write_csv())
 
 
-def _print_table(headers: Sequence[str], rows: Iterable[Sequence[object]], numeric: set[int]) -> None:
+def _print_table(
+    headers: Sequence[str], rows: Iterable[Sequence[object]], numeric: set[int]
+) -> None:
     from rich import box
     from rich.console import Console
     from rich.table import Table
@@ -115,7 +119,9 @@ def _print_table(headers: Sequence[str], rows: Iterable[Sequence[object]], numer
 
     table = Table(box=box.SIMPLE_HEAD, pad_edge=False)
     for n, header in enumerate(headers):
-        table.add_column(Text(_plain(header)), justify="right" if n in numeric else "left", overflow="fold")
+        table.add_column(
+            Text(_plain(header)), justify="right" if n in numeric else "left", overflow="fold"
+        )
     for row in rows:
         table.add_row(*(Text(_plain("" if cell is None else str(cell))) for cell in row))
     Console(width=None if sys.stdout.isatty() else 200).print(table)

@@ -24,7 +24,9 @@ class Clustering:
         self._kind, self._model, self._threshold = kind, model, to_bits(threshold)
         self._size = len(kind.records)
         self._listings = unique_listings(kind)
-        self._record, self._relative = (kind.relatives[c].to_numpy() for c in ("record", "relative"))
+        self._record, self._relative = (
+            kind.relatives[c].to_numpy() for c in ("record", "relative")
+        )
         self.labels: Ints = np.arange(self._size)
         self._rulebook = Rulebook(kind, self.labels, self._listings)
         self._pairs = Pairs(self.labels[:0])
@@ -127,11 +129,15 @@ class Clustering:
         """Merges of relatives can each be possible, yet not together. The weaker then waits."""
         left, right = self._pairs.left[chosen], self._pairs.right[chosen]
         before = self._rulebook.contradictory()
-        spoilt = mask_of(self._size, left[after.contradictory()[left] & ~before[left] & ~before[right]])
+        spoilt = mask_of(
+            self._size, left[after.contradictory()[left] & ~before[left] & ~before[right]]
+        )
         rank = np.full(self._size, NOTHING)
         rank[left[np.argsort(-self._pairs.bits[chosen], kind="stable")]] = np.arange(len(chosen))
         one, other = labels[self._record], labels[self._relative]
-        weaker = (spoilt[one] | spoilt[other]) & (rank[other] != NOTHING) & (rank[one] > rank[other])
+        weaker = (
+            (spoilt[one] | spoilt[other]) & (rank[other] != NOTHING) & (rank[one] > rank[other])
+        )
         return mask_of(self._size, one[weaker])[left]
 
     def relatives_of(self, clusters: Bools) -> Bools:

@@ -17,7 +17,9 @@ class Evaluation:
 
 def evaluate_clusters(true: pl.Series, found: pl.Series) -> Evaluation:
     sizes = pl.DataFrame({"true": true, "found": found}).select(
-        both=pl.len().over("true", "found"), true=pl.len().over("true"), found=pl.len().over("found")
+        both=pl.len().over("true", "found"),
+        true=pl.len().over("true"),
+        found=pl.len().over("found"),
     )
     # Every record is in a pair with each of the others of its cluster.
     both, true_pairs, found_pairs = sizes.select((pl.all().cast(pl.Int64) - 1).sum()).row(0)

@@ -56,7 +56,9 @@ class Explainer:
         link = merge if len(merge) else self._between(self.links, labels, a, b)
         sides = [np.flatnonzero(labels == labels[record]) for record in (a, b)]
         weights = self._weights(labels, *sides)
-        for rival, penalty in link.select("rival", "penalty").filter(pl.col("penalty") > 0.05).rows():
+        for rival, penalty in (
+            link.select("rival", "penalty").filter(pl.col("penalty") > 0.05).rows()
+        ):
             finding = f"{self._name(rival)} fits one of them too, and not the other"
             weights.append(Weight("rival", "", "", finding, -penalty))
         rulebook = Rulebook(self.kind, labels, unique_listings(self.kind))
@@ -68,7 +70,9 @@ class Explainer:
             status, reason = "vetoed", f"The rule “{rule.name}” forbids it: {rule.description}."
         elif len(link):
             status, reason = "review", "They may be one, but it is not sure enough."
-        elif pack_unordered(*pair)[0] in pack_unordered(*(labels[x] for x in unpack(self.candidates))):
+        elif pack_unordered(*pair)[0] in pack_unordered(
+            *(labels[x] for x in unpack(self.candidates))
+        ):
             status, reason = "rejected", "They were compared, and the evidence is too weak."
         else:
             status = "never compared"
@@ -106,7 +110,9 @@ class Explainer:
             if len(seen.pair):
                 best = comparison.scale.levels[seen.level[model.ratios(n, seen).argmax()]]
                 sides = _shown(comparison, left), _shown(comparison, right)
-                weights.append(Weight(comparison.name, *sides, best.name, float(evidence.bits[n, 0])))
+                weights.append(
+                    Weight(comparison.name, *sides, best.name, float(evidence.bits[n, 0]))
+                )
         if model.look_alikes:
             likeliest = model.look_alikes[evidence.alternatives[:, 0].argmax()]
             doubt = float(evidence.total[0]) - sum(weight.bits for weight in weights)

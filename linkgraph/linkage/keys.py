@@ -60,7 +60,9 @@ def _sized(members: pl.DataFrame) -> pl.DataFrame:
     )
 
 
-def _split(common: pl.DataFrame, splitters: pl.DataFrame) -> tuple[list[pl.DataFrame], pl.DataFrame]:
+def _split(
+    common: pl.DataFrame, splitters: pl.DataFrame
+) -> tuple[list[pl.DataFrame], pl.DataFrame]:
     """Split by each splitter alone, then by two, and so on, until every record has a small key."""
     parts = []
     for count in range(1, splitters.width + 1):

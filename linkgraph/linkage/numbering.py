@@ -18,7 +18,9 @@ def number_records(collections: Sequence[Collection]) -> tuple[pl.DataFrame, pl.
     records = pl.concat(tables, how="diagonal")
     names = records.select(pl.concat_str("collection", "id", separator="\0").cast(pl.Binary))
     # Entity ids derive from these, so the hash must be the same in every version and library.
-    digests = b"".join(blake2b(name, digest_size=8).digest() for name in names.to_series().to_list())
+    digests = b"".join(
+        blake2b(name, digest_size=8).digest() for name in names.to_series().to_list()
+    )
     uids = (np.frombuffer(digests, dtype=">u8") >> 1).astype(np.int64)
     records = records.with_columns(uid=uids).sort("uid").rechunk()
     numbers = records.select("collection", "id", record=pl.int_range(pl.len()))

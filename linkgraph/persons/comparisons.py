@@ -55,7 +55,9 @@ def _names(mentions: Mentions, naming: Naming) -> Iterator[Comparison]:
     records = np.concatenate([named, by_father])
     own = np.concatenate([naming.birth_name[named], naming.by_father[by_father]])
     rows, codes = distinct_rows(own, naming.husband[records], naming.may_be_married_name[records])
-    last = pl.concat_str("prefix", pl.coalesce("surname", "patronym"), separator=" ", ignore_nulls=True)
+    last = pl.concat_str(
+        "prefix", pl.coalesce("surname", "patronym"), separator=" ", ignore_nulls=True
+    )
     yield Comparison("surname", LastNames(naming, *rows), Values(records, codes), _show(read, last))
 
 
@@ -69,7 +71,9 @@ def _times(mentions: Mentions, timeline: Timeline) -> Iterator[Comparison]:
         yield Comparison(f"{event} year", years, values, show, unless=(f"{event} date",))
     yield _days("wedding date", timeline.wedding_day, repeats=True)
     known = np.flatnonzero(~np.isnan(timeline.estimate))
-    rounded = (np.rint(x[known]).astype(np.int64) for x in (timeline.estimate + 1e4, timeline.deviation))
+    rounded = (
+        np.rint(x[known]).astype(np.int64) for x in (timeline.estimate + 1e4, timeline.deviation)
+    )
     (years_on, deviations), codes = distinct_rows(*rounded)
     estimate = pl.Series(timeline.estimate, nan_to_null=True).to_frame("year")
     yield Comparison(
@@ -137,6 +141,8 @@ def _show_relatives(mentions: Mentions, role: str) -> Callable[[Ints], pl.Series
     def show(records: Ints) -> pl.Series:
         own, relatives = mentions.kin(role)
         names = mentions.read["name"].gather(relatives.filter(own.is_in(records.tolist())))
-        return names if len(names) or role != "father" else mentions.read["patronym"].gather(records)
+        return (
+            names if len(names) or role != "father" else mentions.read["patronym"].gather(records)
+        )
 
     return show

@@ -28,14 +28,17 @@ def fuse_persons(kind: Persons, entities: pl.Series) -> pl.DataFrame:
     )
     is_initials = ~pl.col("given").str.contains(r"\p{L}{2}")
     choices = [
-        _commonest(read, "given", first=is_initials, then=-pl.col("given").str.len_chars().cast(int)),
+        _commonest(
+            read, "given", first=is_initials, then=-pl.col("given").str.len_chars().cast(int)
+        ),
         _commonest(read, "last", first=pl.col("doubtful_name")),
         *(_commonest(read, name) for name in ("patronym", "sex", "birth_place", "death_place")),
         *(_most_exact(read, name) for name in _DATES),
         _birth_by_age(read),
     ]
     persons = read.group_by("entity").agg(
-        records=pl.len().cast(pl.Int64), occupations=pl.col("occupation").drop_nulls().unique().sort()
+        records=pl.len().cast(pl.Int64),
+        occupations=pl.col("occupation").drop_nulls().unique().sort(),
     )
     for choice in choices:
         persons = persons.join(choice, "entity", how="left")
@@ -121,7 +124,9 @@ def _fathers_last_name(kind: Persons, entities: pl.Series, persons: pl.DataFrame
     """For children entered by a given name alone, unless the father's may be a patronym."""
     children, fathers = kind.mentions.kin("father")
     pairs = pl.DataFrame({"child": entities.gather(children), "entity": entities.gather(fathers)})
-    names = pairs.join(persons.select("entity", "last"), "entity").select(entity="child", fathers="last")
+    names = pairs.join(persons.select("entity", "last"), "entity").select(
+        entity="child", fathers="last"
+    )
     nameless = persons.filter(pl.col("last").is_null(), pl.col("given").is_not_null())
     names = names.join(nameless.select("entity"), "entity", how="semi")
     surnames = names["fathers"].struct.field("surname").drop_nulls().unique()

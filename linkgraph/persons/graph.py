@@ -33,7 +33,11 @@ def source_parts(kind: Persons) -> list[Nodes | Edges]:
     documents = (
         records.sort("id")
         .group_by(uid="source")
-        .agg(pl.col("collection", "document", "event", "date", "place", "url").first(ignore_nulls=True))
+        .agg(
+            pl.col("collection", "document", "event", "date", "place", "url").first(
+                ignore_nulls=True
+            )
+        )
         .rename({"document": "id"})
     )
     told = pl.concat_str("event", "date", "place", separator=", ", ignore_nulls=True)
@@ -72,7 +76,9 @@ def person_parts(
     kin = family.select("role", source=uid_of("entity"), target=uid_of("relative"))
     is_spouse = pl.col("role") == "spouse"
     couples = kin.filter(is_spouse, family["entity"] < family["relative"]).drop("role")
-    accepted = links.filter(status="accepted").select("left", "right", pl.col("probability").round(4))
+    accepted = links.filter(status="accepted").select(
+        "left", "right", pl.col("probability").round(4)
+    )
 
     def located(label: str, column: str) -> Edges:
         ends = persons.select(source=uid_of("entity"), target=uid_of(column))
@@ -80,7 +86,9 @@ def person_parts(
 
     return [
         Nodes("Person", nodes),
-        Edges("RESOLVES_TO", "Record", "Person", records.select(source="uid", target=uid_of("entity"))),
+        Edges(
+            "RESOLVES_TO", "Record", "Person", records.select(source="uid", target=uid_of("entity"))
+        ),
         Edges("SAME_AS", "Record", "Record", _between(records["uid"], accepted, "left", "right")),
         Edges("CHILD_OF", "Person", "Person", kin.filter(~is_spouse)),
         Edges("MARRIED_TO", "Person", "Person", couples),

@@ -22,7 +22,9 @@ TWO_BIRTHS = Rule("two births", "each has a birth or baptism entry, and these ar
 BIRTHS_APART = Rule("births apart", "their births lie further apart than a clerk's error explains")
 DEATHS_APART = Rule("deaths apart", "their deaths lie further apart than a clerk's error explains")
 AFTER_DEATH = Rule("after death", "one is born, alive or has a child after the other's death")
-AGE = Rule("age", f"the person would be too young or too old for a role, or live over {OLDEST} years")
+AGE = Rule(
+    "age", f"the person would be too young or too old for a role, or live over {OLDEST} years"
+)
 PARENT_AGE = Rule(
     "parent's age",
     f"a parent would be under {YOUNGEST_PARENT}, a mother over {OLDEST_MOTHER}"
@@ -169,7 +171,10 @@ class Lives:
     def _by_relatives(self, born: Span, stated: Span) -> dict[Rule, Span]:
         size = len(self._labels)
         by_age, by_death = (Span(np.full(size, -np.inf), np.full(size, np.inf)) for _ in range(2))
-        for role, oldest, late in (("father", OLDEST_FATHER, _PREGNANCY), ("mother", OLDEST_MOTHER, 0)):
+        for role, oldest, late in (
+            ("father", OLDEST_FATHER, _PREGNANCY),
+            ("mother", OLDEST_MOTHER, 0),
+        ):
             child, parent = self._kin[role]
             np.maximum.at(by_age.first, child, born.first[parent] + YOUNGEST_PARENT)
             np.minimum.at(by_age.last, child, born.last[parent] + oldest)

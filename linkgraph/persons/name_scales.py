@@ -44,7 +44,9 @@ class RelativeNames:
     `counted` marks names that are the record's own last name too, so that two are no news.
     """
 
-    def __init__(self, naming: Naming, given: Ints, last: Ints, counted: Ints, stays: float) -> None:
+    def __init__(
+        self, naming: Naming, given: Ints, last: Ints, counted: Ints, stays: float
+    ) -> None:
         self._parts = ((naming.given, given), (naming.surnames, last))
         self._counted = counted.astype(bool)
         self.levels = (Level("the names agree", stays), Level("other names", 1 - stays))

@@ -20,7 +20,9 @@ class Naming:
 
     def __init__(self, mentions: Mentions) -> None:
         read, parser, size = mentions.read, mentions.parser, len(mentions.read)
-        given, prefix, surname = (map_distinct(read[c], fold) for c in ("given", "prefix", "surname"))
+        given, prefix, surname = (
+            map_distinct(read[c], fold) for c in ("given", "prefix", "surname")
+        )
         father, spouse = _one(mentions, "father"), _one(mentions, "spouse")
         self.sex = _sex(read["sex"], given, map_distinct(given, parser.sex))
 
@@ -30,7 +32,9 @@ class Naming:
         # A child entered by its given name alone is known by either of its father's names.
         fathers = pl.Series(father).set(pl.Series(father == NOTHING) | last.is_not_null(), None)
         fathers_given = "|" + given.gather(fathers).str.extract(r"^(\S+)") + "s"
-        self.surnames = Surnames(pl.concat([last.fill_null(last.gather(fathers)), fathers_given]), parser)
+        self.surnames = Surnames(
+            pl.concat([last.fill_null(last.gather(fathers)), fathers_given]), parser
+        )
         self.last, self.by_father = self.surnames.vocabulary.codes.reshape(2, size)
 
         self.given = GivenNames(pl.concat([given, patronym]), parser)
@@ -58,7 +62,9 @@ def _one(mentions: Mentions, role: str) -> Ints:
 
 
 def _sex(stated: pl.Series, given: pl.Series, by_name: pl.Series) -> pl.Series:
-    table = pl.DataFrame({"sex": stated, "first": given.str.extract(r"^(\S\S+)"), "by_name": by_name})
+    table = pl.DataFrame(
+        {"sex": stated, "first": given.str.extract(r"^(\S\S+)"), "by_name": by_name}
+    )
     share = pl.len().over("first", "sex") / pl.col("sex").count().over("first")
     is_slip = pl.col("first").is_not_null() & (share <= _SEX_SLIP)
     return table.select(pl.when(~is_slip).then("sex")).to_series()

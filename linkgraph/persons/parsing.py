@@ -29,7 +29,7 @@ def parse_values(collection: Collection, lexicon: Lexicon) -> tuple[pl.DataFrame
     values = pl.DataFrame({name: part.drop("problem").to_struct() for name, part in parsed.items()})
     listed = pl.concat([collection.problems, *problems])
     listed = listed.select(pl.lit(collection.name).alias("collection"), pl.all())
-    return values.with_columns(sex=sex), listed
+    return values.with_columns(sex=sex.replace("unknown", None)), listed
 
 
 def meaningful(texts: pl.Series, lexicon: Lexicon) -> pl.Series:

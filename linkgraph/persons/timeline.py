@@ -118,7 +118,9 @@ def _birth(mentions: Mentions, date: Span) -> Stated:
     # An age goes with the document's date; where that is the day of death, it is often guessed.
     death = _span(read["death"])
     by_age = date.otherwise(death).widened(most, -least)
-    error = 1 + least.clip(min=0) * np.where(np.isinf(death.otherwise(_span(read["burial"])).last), 0.12, 0.15)
+    error = 1 + least.clip(min=0) * np.where(
+        np.isinf(death.otherwise(_span(read["burial"])).last), 0.12, 0.15
+    )
     error = error.clip(max=10)
     # A date that is impossible, such as the 49th of May, may still be a slip for a possible one.
     as_typed = mentions.written["birth_date"].str.extract(r"^(\d{4}-[^0].-..|\d{4}-0[^0]-..)$")
@@ -141,7 +143,9 @@ def _tolerant(span: Span) -> Span:
 
 
 def _span(dates: pl.Series) -> Span:
-    start, end = (dates.struct.field(name).cast(pl.Int32) * _DAY + 1970 for name in ("start", "end"))
+    start, end = (
+        dates.struct.field(name).cast(pl.Int32) * _DAY + 1970 for name in ("start", "end")
+    )
     return Span(start.fill_null(-np.inf).to_numpy(), (end + _DAY).fill_null(np.inf).to_numpy())
 
 

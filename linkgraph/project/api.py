@@ -108,7 +108,9 @@ class Project:
             kind = linking.prepare(self._folder)
             model = Model.from_json(cache.model.read_text(encoding="utf-8"), kind)
             candidates = cache.table("candidates").to_series().to_numpy()
-            return Explainer(kind, model, cache.table("links"), candidates).explain(*found["record"])
+            return Explainer(kind, model, cache.table("links"), candidates).explain(
+                *found["record"]
+            )
 
     def evaluate(self, truth: PathName) -> Evaluation:
         """Score the entities against a table of `record,entity` or of `left,right,same`."""

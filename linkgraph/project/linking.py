@@ -100,5 +100,7 @@ def _notices(linkage: engine.Linkage) -> list[str]:
             f" “{skipped['key'][0]}” with {skipped['records'][0]:,} records."
         )
     if linkage.skipped_groups:
-        notices.append(f"Skipped {linkage.skipped_groups:,} groups of relatives too large to compare.")
+        notices.append(
+            f"Skipped {linkage.skipped_groups:,} groups of relatives too large to compare."
+        )
     return notices

@@ -5,7 +5,9 @@ import polars as pl
 
 def find_records(records: pl.DataFrame, names: pl.Series) -> pl.DataFrame:
     """For each name the `record`'s number, or else the `problem` that keeps it from having one."""
-    known = records.select("id", full=pl.format("{}:{}", "collection", "id")).with_row_index("record")
+    known = records.select("id", full=pl.format("{}:{}", "collection", "id")).with_row_index(
+        "record"
+    )
     asked = names.to_frame("name")
     by_id = (
         known.join(asked, left_on="id", right_on="name", how="semi")

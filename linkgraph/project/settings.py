@@ -7,20 +7,18 @@ from pathlib import Path
 from typing import Literal
 
 import tomlkit
-from pydantic import BaseModel, ConfigDict, Field, ValidationError, field_validator
+from pydantic import Field, field_validator
 
-from linkgraph.errors import InputError, LinkgraphError
+from linkgraph.errors import InputError
+from linkgraph.validation import Strict
+from linkgraph.values.dates import Order
 from linkgraph.values.lexicon import read_toml
 
 FORMAT = 1
 _IRI = re.compile(r"https?://[^\x00-\x20<>\"{}|\\^`/?#]+/([^\x00-\x20<>\"{}|\\^`?#]*/)?")
 
 
-class _Strict(BaseModel):
-    model_config = ConfigDict(extra="forbid", frozen=True)
-
-
-class Settings(_Strict):
+class Settings(Strict):
     method: Literal["learned"] = "learned"
     threshold: float = Field(0.85, ge=0.5, lt=1)
     review: float = Field(0.2, ge=0.01, le=0.5)
@@ -34,19 +32,19 @@ class Settings(_Strict):
         return text
 
 
-class Source(_Strict):
+class Source(Strict):
     """A loaded file. `records` names its folder within `records/`."""
 
     file: str
     mapping: str | None = None
     kind: str
     unique: bool
-    date_order: Literal["dmy", "mdy"] | None = None
+    date_order: Order | None = None
     evidence: tuple[str, ...] = ()
     records: str = Field(pattern="^[0-9a-f]+$")
 
 
-class Config(_Strict):
+class Config(Strict):
     format: int
     name: str = Field(min_length=1)
     settings: Settings = Settings()
@@ -57,25 +55,14 @@ def read_config(path: Path) -> Config:
     content = read_toml(path)
     if isinstance(version := content.get("format"), int) and version > FORMAT:
         raise InputError(path, f"has format {version}, which needs a newer linkgraph")
-    try:
-        return Config.model_validate(content)
-    except ValidationError as error:
-        raise InputError(path, _cause(error)) from error
+    return Config.checked(content, path)
 
 
 def changed_settings(**options: object) -> dict[str, object]:
     """Those options that were given, once they have proved valid."""
     changes = {name: value for name, value in options.items() if value is not None}
-    try:
-        Settings.model_validate(changes)
-    except ValidationError as error:
-        raise LinkgraphError(_cause(error)) from error
+    Settings.checked(changes)
     return changes
-
-
-def _cause(error: ValidationError) -> str:
-    first = error.errors()[0]
-    return f"{'.'.join(map(str, first['loc']))}: {first['msg'].removeprefix('Value error, ')}"
 
 
 def updated(path: Path, sections: Mapping[str, Mapping[str, object]]) -> str:

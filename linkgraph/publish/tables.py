@@ -14,7 +14,11 @@ _NUMBER = r"^[+-]?\d*[.,]?\d*$"
 
 def entities_table(result: Result) -> pl.DataFrame:
     return result.records.select(
-        "collection", pl.col("id").alias("record"), "kind", "entity", authority=pl.lit(None, pl.String)
+        "collection",
+        pl.col("id").alias("record"),
+        "kind",
+        "entity",
+        authority=pl.lit(None, pl.String),
     ).sort("collection", "record")
 
 

@@ -1,15 +1,18 @@
 """What every reader yields, whatever the format."""
 
 from dataclasses import dataclass
-from typing import Literal
 
 import polars as pl
+
+from linkgraph.values.dates import Order
 
 PERSON_COLUMNS = (
     *("id", "document", "url", "event", "date", "place", "role"),
     *("name", "given", "prefix", "surname", "patronym", "sex", "age"),
     *("birth_date", "birth_place", "death_date", "death_place", "occupation", "residence"),
 )
+NAME_COLUMNS = ("name", "given", "surname", "patronym")
+KIN = ("father", "mother", "spouse")
 EXTRA = "extra:"
 """What stands before the header of a column that linkgraph does not know."""
 
@@ -41,6 +44,6 @@ class Collection:
     problems: pl.DataFrame
     kind: str = "person"
     unique: bool = False
-    date_order: Literal["dmy", "mdy"] | None = None
+    date_order: Order | None = None
     evidence: tuple[str, ...] = ()
     """The extra columns that count as evidence, with their `EXTRA` prefix."""

@@ -8,7 +8,7 @@ import polars as pl
 
 from linkgraph.values.lexicon import Lexicon
 from linkgraph.values.phonetics import spelling
-from linkgraph.values.text import fold
+from linkgraph.values.text import fold, parse_distinct
 
 _NOTES = re.compile(r"\([^()]*\)|[\[\]]")
 _LONGEST_PREFIX = 3
@@ -115,7 +115,9 @@ class NameParser:
         text = _NOTES.sub(" ", text).replace(",", " ")
         if fold(text) in self._placeholders:
             return []
-        return [word for word in text.split() if fold(word) and fold(word) not in self._placeholders]
+        return [
+            word for word in text.split() if fold(word) and fold(word) not in self._placeholders
+        ]
 
     def _prefix_length(self, words: list[str], *, given: bool = False) -> int:
         """How many of the first words are a prefix. Among given names, `V.` is an initial."""
@@ -129,6 +131,5 @@ class NameParser:
 
 
 def _each_distinct(texts: pl.Series, parse: Callable[[str], Parts], *parts: str) -> pl.DataFrame:
-    rows = [(text, *(part or None for part in parse(text))) for text in texts.drop_nulls().unique()]
-    parsed = pl.DataFrame(rows, dict.fromkeys(("text", *parts), pl.String), orient="row")
-    return texts.to_frame("text").join(parsed, "text", how="left", maintain_order="left")
+    parsed = parse_distinct(texts, parse, dict.fromkeys(parts, pl.String))
+    return parsed.select(pl.all().replace("", None))

@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Callable
+from collections.abc import Callable, Mapping, Sequence
 
 import polars as pl
 
@@ -27,3 +27,15 @@ def map_distinct(texts: pl.Series, convert: Callable[[str], str | None]) -> pl.S
     distinct = texts.drop_nulls().unique()
     converted = pl.Series([convert(text) or None for text in distinct], dtype=pl.String)
     return texts.replace_strict(distinct, converted, default=None, return_dtype=pl.String)
+
+
+def parse_distinct(
+    texts: pl.Series,
+    parse: Callable[[str], Sequence[object]],
+    schema: Mapping[str, type[pl.DataType]],
+) -> pl.DataFrame:
+    """Parse each distinct text once into the parts of `schema`. Returns a row for every text."""
+    rows = [(text, *parse(text)) for text in texts.drop_nulls().unique()]
+    parsed = pl.DataFrame(rows, {"text": pl.String, **schema}, orient="row")
+    asked = texts.cast(pl.String).to_frame("text")
+    return asked.join(parsed, "text", how="left", maintain_order="left").drop("text")

@@ -125,7 +125,9 @@ class GivenNames:
         in_order = np.bincount(pair[in_place], minlength=len(left)) == more
         shared_word = np.ones(len(left))
         alike = (fit == _Fit.FAINT) | (fit >= _Fit.MISSPELT)
-        np.minimum.at(shared_word, pair[alike], larger(self._word_share, a[pair, i], b[pair, j])[alike])
+        np.minimum.at(
+            shared_word, pair[alike], larger(self._word_share, a[pair, i], b[pair, j])[alike]
+        )
         family = larger(self._family_share, left, right)
         return first_that_holds(
             ((left == right) & (variants > 0), self.vocabulary.share[left]),

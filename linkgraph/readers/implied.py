@@ -1,0 +1,78 @@
+"""The relatives that the roles within a document imply."""
+
+import polars as pl
+
+from linkgraph.readers.collection import RELATIVES
+from linkgraph.values.lexicon import Lexicon
+
+# A household is about its head, and a death entry about the deceased: the `principal`.
+_CHILDREN = ("child", "son", "daughter")
+_COUPLES = (
+    ("groom", "bride"),
+    ("groom_father", "groom_mother"),
+    ("bride_father", "bride_mother"),
+    ("father", "mother"),
+    *(("principal", partner) for partner in ("wife", "husband", "spouse", "widow", "widower")),
+)
+_PARENTS = (
+    ("groom", "father", "groom_father"),
+    ("groom", "mother", "groom_mother"),
+    ("bride", "father", "bride_father"),
+    ("bride", "mother", "bride_mother"),
+    *((child, role, role) for child in ("principal", "child") for role in ("father", "mother")),
+)
+
+
+def implied_relatives(rows: pl.DataFrame, lexicon: Lexicon) -> pl.DataFrame:
+    """A role that several people on a document have names nobody's relative."""
+    people = _people(rows, lexicon)
+    only = people.filter(pl.len().over("document", "part") == 1)
+    others = only.select("document", other="part", relative="id", sex="sex")
+    couples = [(a, "spouse", b) for couple in _COUPLES for a, b in (couple, couple[::-1])]
+    found = []
+    for holders, rules in ((only, couples), (people, _PARENTS)):
+        table = pl.DataFrame(rules, ["part", "role", "other"], orient="row")
+        found.append(holders.join(table, "part").join(others, ["document", "other"]))
+    # The principal's wife may be a stepmother, so only the principal counts as a parent.
+    by_sex = pl.col("sex").replace_strict({"M": "father", "F": "mother"}, default=None)
+    children = people.filter(part="principal's child").drop("sex")
+    found.append(
+        children.join(others.filter(other="principal"), "document").with_columns(role=by_sex)
+    )
+    return pl.concat(part.select(RELATIVES.names()) for part in found).drop_nulls()
+
+
+def _people(rows: pl.DataFrame, lexicon: Lexicon) -> pl.DataFrame:
+    """The `part` that each one plays, on the documents that mention several people."""
+    rows = rows.select("id", "document", "role", "sex").filter(pl.col("document").is_duplicated())
+    role = pl.col("role")
+
+    def has(*roles: str) -> pl.Expr:
+        return role.is_in(roles).any().over("document")
+
+    is_principal = role.is_in(["head", "deceased"]) | (role == "husband") & ~has("head", "deceased")
+    is_child = role.is_in(_CHILDREN)
+    is_unstated = pl.col("is_unstated") & (pl.col("is_unstated").sum().over("document") == 1)
+    has_principal = has("head", "deceased", "husband")
+    by_partner = (
+        pl.when(has("wife", "widow"))
+        .then(pl.lit("M"))
+        .when(has("husband", "widower"))
+        .then(pl.lit("F"))
+    )
+    return rows.with_columns(
+        role=lexicon.translate("roles", rows["role"]),
+        sex=lexicon.translate("sexes", rows["sex"]).replace("unknown", None),
+        is_unstated=role.is_null(),
+    ).select(
+        "id",
+        "document",
+        part=pl.when(is_principal)
+        .then(pl.lit("principal"))
+        .when(is_child & has_principal)
+        .then(pl.lit("principal's child"))
+        .when(is_child | is_unstated & ~has_principal & ~has(*_CHILDREN))
+        .then(pl.lit("child"))
+        .otherwise(role),
+        sex=pl.coalesce("sex", pl.when(role == "husband").then(pl.lit("M")), by_partner),
+    )

@@ -1,0 +1,180 @@
+"""The one way from a CSV, TSV, workbook or Parquet file to a table of texts."""
+
+import csv
+import io
+import zipfile
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from itertools import islice
+from pathlib import Path
+
+import polars as pl
+
+from linkgraph.errors import InputError
+from linkgraph.readers.opening import decode, read_bytes, refuse_oversize
+
+MOST_COLUMNS = 2000
+_TITLE_ROWS = 30
+_SEPARATORS = ",;\t|"
+_BATCH = 50_000
+_BLANK = " \t\r\n\u00a0\u200b\ufeff"
+
+IsKnown = Callable[[str], bool]
+Row = Sequence[str | None]
+
+
+@dataclass(frozen=True)
+class Table:
+    """Cells are trimmed, in NFC, and null where empty. Empty rows are left out."""
+
+    cells: pl.DataFrame
+    rows: pl.Series
+    """Where each row stands in the file, counted as in a spreadsheet."""
+    warnings: list[str]
+
+
+def read_table(
+    path: Path, is_known: IsKnown, *, encoding: str | None = None, sheet: str | None = None
+) -> Table:
+    """The format is told by the content, and the header by the names that `is_known` accepts."""
+    content = read_bytes(path)
+    if content.startswith(b"PAR1"):
+        cells = _parquet(path, content)
+        return _tidy(path, cells.columns, cells, 1, [])
+    if content.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
+        grid, warnings = _workbook(path, content, is_known, sheet)
+    else:
+        text, warning = decode(path, content, encoding)
+        grid, warnings = _delimited(path, text, is_known), [warning] if warning else []
+    top = grid.head(_TITLE_ROWS).rows()
+    if not any(_fitness(row, is_known)[1] for row in top):
+        raise InputError(path, "is empty")
+    # Where no header is known, the fullest row is the one to show to the user.
+    header = max(range(len(top)), key=lambda n: _fitness(top[n], is_known))
+    return _tidy(path, top[header], grid[header + 1 :], header + 2, warnings)
+
+
+def _fitness(row: Row, is_known: IsKnown) -> tuple[int, int]:
+    filled = [cell for cell in row if cell and cell.strip(_BLANK)]
+    known = len(set(filter(is_known, filled)))
+    return known, known or len(filled)
+
+
+def _tidy(path: Path, headers: Row, grid: pl.DataFrame, first: int, warnings: list[str]) -> Table:
+    grid = grid.select(pl.all().str.strip_chars(_BLANK).str.normalize("NFC").replace("", None))
+    names = [" ".join((header or "").strip(_BLANK).split()) for header in headers]
+    width = max(n for n, name in enumerate(names) if name) + 1 if any(names) else 0
+    columns: dict[str, pl.Series] = {}
+    for n, (name, column) in enumerate(zip(names, grid, strict=True)):
+        filled = column.is_not_null().arg_true()
+        if n >= width and len(filled):
+            cause = (
+                f"has more cells than the {width} headers; a separator within a cell needs quotes"
+            )
+            raise InputError(path, cause, row=first + filled[0])
+        if name or len(filled):
+            columns[f"{name} (column {n + 1})".lstrip() if name in {"", *columns} else name] = (
+                column
+            )
+    cells = pl.DataFrame(columns)
+    is_filled = pl.select(pl.any_horizontal(c.is_not_null() for c in cells)).to_series()
+    return Table(cells.filter(is_filled), is_filled.arg_true().cast(pl.Int64) + first, warnings)
+
+
+def _delimited(path: Path, text: str, is_known: IsKnown) -> pl.DataFrame:
+    top = [line[:100_000] for line in text[:1_000_000].splitlines()[:_TITLE_ROWS]]
+
+    def fitness(separator: str) -> tuple[int, int]:
+        rows = (next(csv.reader([line], delimiter=separator)) for line in top)
+        return max((_fitness(row, is_known) for row in rows), default=(0, 0))
+
+    separator = max(_SEPARATORS, key=fitness)
+    try:
+        return _grid(path, _rows(path, text, separator, '"'))
+    except InputError:
+        if separator != "\t":
+            raise
+        # Tab-separated files mostly have no quoting, and then a quote is a letter like any other.
+        return _grid(path, _rows(path, text, separator, None))
+
+
+def _rows(path: Path, text: str, separator: str, quote: str | None) -> Iterator[list[str]]:
+    lines, done = io.StringIO(text.replace("\r\r\n", "\n"), newline=None), 0
+    try:
+        for row in csv.reader(
+            lines, delimiter=separator, quotechar=quote, strict=True, skipinitialspace=True
+        ):
+            done += 1
+            yield row
+    except csv.Error as error:
+        cause = "a quoted cell is not closed, or text follows its closing quote"
+        if "limit" in str(error):
+            cause = (
+                f"a cell has over {csv.field_size_limit():,} characters, or a quote is not closed"
+            )
+        raise InputError(path, cause, row=done + 1) from error
+
+
+def _grid(path: Path, rows: Iterator[list[str]]) -> pl.DataFrame:
+    batches = [pl.DataFrame()]
+    while batch := list(islice(rows, _BATCH)):
+        width = max(*map(len, batch), 1)
+        _refuse_wide(path, width)
+        columns = zip(*(row + [""] * (width - len(row)) for row in batch), strict=True)
+        batches.append(
+            pl.DataFrame([pl.Series(str(n), c, pl.String) for n, c in enumerate(columns)])
+        )
+    return pl.concat(batches, how="diagonal")
+
+
+def _refuse_wide(path: Path, width: int) -> None:
+    if width > MOST_COLUMNS:
+        raise InputError(path, f"has more than {MOST_COLUMNS:,} columns")
+
+
+def _workbook(
+    path: Path, content: bytes, is_known: IsKnown, sheet: str | None
+) -> tuple[pl.DataFrame, list[str]]:
+    import fastexcel
+
+    try:
+        if content.startswith(b"PK"):
+            members = zipfile.ZipFile(io.BytesIO(content)).infolist()
+            refuse_oversize(path, sum(member.file_size for member in members))
+        book = fastexcel.read_excel(content)
+        if sheet is not None and sheet not in book.sheet_names:
+            raise InputError(path, f"has no sheet {sheet!r}, only {', '.join(book.sheet_names)}")
+        grids = {
+            name: book.load_sheet(name, header_row=None, skip_rows=0, dtypes="string").to_polars()
+            for name in ([sheet] if sheet else book.sheet_names)
+        }
+    except (zipfile.BadZipFile, fastexcel.FastExcelError) as error:
+        raise InputError(path, "is not a workbook, or a damaged or encrypted one") from error
+    fitness = {
+        name: max(
+            (_fitness(row, is_known) for row in grid.head(_TITLE_ROWS).rows()), default=(0, 0)
+        )
+        for name, grid in grids.items()
+    }
+    best = max(fitness, key=lambda name: fitness[name])
+    _refuse_wide(path, grids[best].width)
+    unread = [name for name, (known, _) in fitness.items() if known and name != best]
+    return grids[best], [f"only sheet {best!r} was read, and not {name!r}" for name in unread]
+
+
+def _parquet(path: Path, content: bytes) -> pl.DataFrame:
+    try:
+        table = pl.read_parquet(io.BytesIO(content))
+        _refuse_wide(path, table.width)
+        return table.select(_as_text(column) for column in table)
+    except (pl.exceptions.PolarsError, OSError) as error:
+        raise InputError(path, f"is not a Parquet table of plain values: {error}") from error
+
+
+def _as_text(column: pl.Series) -> pl.Series:
+    if column.dtype.is_float():
+        # Whole numbers with gaps are often stored as floats.
+        return column.fill_nan(None).cast(pl.String).str.strip_suffix(".0")
+    if column.dtype == pl.List:
+        return column.cast(pl.List(pl.String)).list.join("; ")
+    return column.cast(pl.String)
