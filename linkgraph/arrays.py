@@ -43,5 +43,10 @@ def contains(ordered: Ints, values: Ints) -> Bools:
     return found
 
 
+def totals(groups: Ints, amounts: Floats, size: int = 0) -> Floats:
+    """The sum of the amounts in each group."""
+    return np.bincount(groups, amounts, size).astype(np.float64, copy=False)
+
+
 def chunks(length: int, size: int) -> list[slice]:
     return [slice(start, start + size) for start in range(0, length, size)]

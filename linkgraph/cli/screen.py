@@ -61,7 +61,8 @@ def show_summary(summary: Summary) -> None:
     )
     say(
         f"{_counted(summary.accepted, 'link')} accepted, {summary.review:,} left for review,"
-        f" {summary.vetoed:,} forbidden by a rule. {_counted(summary.problems, 'problem')} in the data."
+        f" {summary.vetoed:,} forbidden by a rule."
+        f" {_counted(summary.problems, 'problem')} in the data."
     )
     for notice in summary.notices:
         say(f"Note: {notice}")

@@ -26,7 +26,7 @@ class Candidates:
         return self._pairs(groups, np.arange(len(self._uids)))
 
     def by_linked_relatives(self, labels: Ints, changed: Bools) -> Ints:
-        """Pairs of clusters that have one of the `changed` clusters as the same kind of relative."""
+        """Pairs of clusters that have a `changed` cluster as the same kind of relative."""
         clusters = (
             pl.DataFrame({"cluster": labels, "uid": self._uids})
             .filter(changed[labels])

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 import polars as pl
 
-from linkgraph.arrays import Bools, Floats, Ints, chunks, unpack
+from linkgraph.arrays import Bools, Ints, chunks, pack, unpack
 from linkgraph.linkage.bags import mask_of
 from linkgraph.linkage.kind import Kind
 from linkgraph.linkage.model import Model, probability, to_bits
@@ -54,7 +54,7 @@ class Clustering:
             sure = pairs.bits[chosen] - rivals.penalty >= self._threshold
             self._contest(ready & pairs.touching(self._ends(pairs, chosen[~sure])))
             if sure.any():
-                yield self._merge(chosen[sure], Rivalry(rivals.penalty[sure], rivals.rival[sure]))
+                yield self._merge(chosen[sure], rivals.of(sure))
 
     def links(self, least: float) -> pl.DataFrame:
         """The merges, and the open and forbidden pairs whose evidence gives at least `least`."""
@@ -73,27 +73,30 @@ class Clustering:
 
     def _ready(self) -> Bools:
         pairs = self._pairs
-        return (pairs.rule == NOTHING) & (pairs.bits >= self._threshold) & ~pairs.contested
+        allowed: Bools = pairs.rule == NOTHING
+        return allowed & (pairs.bits >= self._threshold) & ~pairs.contested
 
     def _ends(self, pairs: Pairs, which: Ints | Bools | slice = slice(None)) -> Bools:
         return mask_of(self._size, pairs.left[which], pairs.right[which])
 
     def _weigh(self, pairs: Pairs, which: Ints) -> None:
-        left, right = pairs.left[which], pairs.right[which]
-        evidence = self._model.score(self.labels, left, right)
-        pairs.bits[which], pairs.against[which] = evidence.total, evidence.against
-        pairs.rule[which] = self._rulebook.first_broken(left, right)
+        for chunk in chunks(len(which), _CHUNK):
+            places = which[chunk]
+            evidence = self._model.score(self.labels, pairs.left[places], pairs.right[places])
+            pairs.bits[places], pairs.against[places] = evidence.total, evidence.against
+            places = places[evidence.total > _HOPELESS]
+            pairs.rule[places] = self._rulebook.first_broken(
+                pairs.left[places], pairs.right[places]
+            )
 
-    def _conflict(self, left: Ints, right: Ints) -> Floats:
-        against = np.full(len(left), -np.inf)
-        allowed = np.flatnonzero(self._rulebook.first_broken(left, right) == NOTHING)
-        for chunk in chunks(len(allowed), _CHUNK):
-            which = allowed[chunk]
-            against[which] = self._model.score(self.labels, left[which], right[which]).against
-        return against
+    def _weighed(self, left: Ints, right: Ints) -> Pairs:
+        pairs = Pairs(pack(left, right))
+        self._weigh(pairs, np.arange(len(pairs)))
+        pairs.rule = self._rulebook.first_broken(left, right)
+        return pairs
 
     def _rivalry(self, judged: Ints) -> Rivalry:
-        return rivalry(self._pairs, judged, self._size, self._conflict)
+        return rivalry(self._pairs, judged, self._size, self._rulebook, self._weighed)
 
     def _contest(self, suspects: Bools) -> None:
         """Settle a many-sided tie in one round, and not pair by pair."""
@@ -113,15 +116,14 @@ class Clustering:
             if not clashing.any():
                 break
             now[np.flatnonzero(now)[clashing]] = False
-        merges = self._describe(chosen[now], Rivalry(*(part[now] for part in rivals)), "accepted")
+        merges = self._describe(chosen[now], rivals.of(now), "accepted")
         self._merges.append(merges)
         grown = mask_of(self._size, pairs.left[chosen[now]])
         self.labels, self._rulebook, self.round = becomes[self.labels], rulebook, self.round + 1
         pairs.relabel(becomes)
         stale = pairs.touching(grown | self.relatives_of(grown))
         pairs.contested[pairs.touching(grown | self._ends(pairs, stale))] = False
-        for chunk in chunks(int(stale.sum()), _CHUNK):
-            self._weigh(pairs, np.flatnonzero(stale)[chunk])
+        self._weigh(pairs, np.flatnonzero(stale))
         pairs.keep(pairs.bits > _HOPELESS)
         return len(merges)
 

@@ -75,7 +75,7 @@ def link(kind: Kind, store: Store, threshold: float, review: float, progress: Pr
 def _across_listings(kind: Kind, candidates: Ints) -> Ints:
     listings = unique_listings(kind)
     left, right = (listings[records] for records in unpack(candidates))
-    return candidates[(left == NOTHING) | (left != right)]
+    return np.compress((left == NOTHING) | (left != right), candidates)
 
 
 def _learn(kind: Kind, candidates: Ints) -> tuple[Model, pl.DataFrame]:

@@ -114,7 +114,7 @@ class Explainer:
                     Weight(comparison.name, *sides, best.name, float(evidence.bits[n, 0]))
                 )
         if model.look_alikes:
-            likeliest = model.look_alikes[evidence.alternatives[:, 0].argmax()]
+            likeliest = model.look_alikes[int(evidence.alternatives[:, 0].argmax())]
             doubt = float(evidence.total[0]) - sum(weight.bits for weight in weights)
             if doubt < -0.005:
                 weights.append(Weight("look-alike", "", "", f"could be {likeliest.name}", doubt))

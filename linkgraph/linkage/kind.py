@@ -87,6 +87,9 @@ class Vetoes(Protocol):
     def broken(self, left: Ints, right: Ints) -> dict[Rule, Bools]:
         """For each rule, which of these pairs of clusters it keeps apart."""
 
+    def arbiters(self) -> dict[Rule, Bools]:
+        """The clusters that know enough to hold two others together that only this rule parts."""
+
     def contradictory(self) -> Bools:
         """For each cluster, whether it is at odds with itself or with its relatives."""
 

@@ -92,7 +92,7 @@ class Model:
 
     def ratios(self, comparison: int, seen: Observations) -> Floats:
         chance = self.chance[comparison][seen.level] * seen.commonness
-        return self.match[comparison][seen.level] / chance.clip(max=1)
+        return np.asarray(self.match[comparison][seen.level] / chance.clip(max=1))
 
     def weigh(self, observations: Iterator[Observations], pairs: int) -> Evidence:
         """A comparison of clusters weighs the mean likelihood ratio over their pairs of values."""

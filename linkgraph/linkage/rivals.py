@@ -5,8 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from linkgraph.arrays import Floats, Ints, spread
+from linkgraph.arrays import Bools, Floats, Ints, spread
 from linkgraph.linkage.pairs import Pairs
+from linkgraph.linkage.rules import Rulebook
 from linkgraph.values.scales.base import NOTHING, distinct_pairs
 
 _MOST_RIVALS = 5
@@ -18,25 +19,38 @@ class Rivalry(NamedTuple):
     rival: Ints
     """The cluster that costs the most, or NOTHING."""
 
+    def of(self, which: Bools) -> "Rivalry":
+        return Rivalry(self.penalty[which], self.rival[which])
+
 
 def rivalry(
-    pairs: Pairs, judged: Ints, clusters: int, conflict: Callable[[Ints, Ints], Floats]
+    pairs: Pairs,
+    judged: Ints,
+    clusters: int,
+    rulebook: Rulebook,
+    weigh: Callable[[Ints, Ints], Pairs],
 ) -> Rivalry:
     """The bits that each judged pair loses to rivals.
 
     A third cluster C with odds `o` for A is no rival of B if all three can be one. With `k` the
     likelihood ratio of what speaks against B being C, the odds of A-B fall by (1 + o) / (1 + o k).
-    `conflict` gives that ratio in bits, for pairs that `pairs` does not hold.
+    They fall no lower than those of B-C. `weigh` scores the pairs that `pairs` does not hold.
     """
     pair, other, edge, third = _neighbours(pairs, judged, clusters)
+    shared = pairs.left[edge] + pairs.right[edge] - third
     known = pairs.find(other, third)
-    against = np.where(pairs.rule[known] == NOTHING, pairs.against[known], -np.inf)
     left, right, place = distinct_pairs(other[known == NOTHING], third[known == NOTHING])
-    against[known == NOTHING] = conflict(left, right)[place]
+    between = weigh(left, right)
+    known[known == NOTHING] = place + len(pairs)
+    rule, bits, against = (
+        np.concatenate([getattr(part, name) for part in (pairs, between)])[known]
+        for name in ("rule", "bits", "against")
+    )
     # What already speaks against A-C or A-B has been paid for there.
-    paid = pairs.against[edge] + pairs.against[judged[pair]]
+    unpaid = against - pairs.against[edge] - pairs.against[judged[pair]]
+    ratio = np.exp2(np.maximum(unpaid, bits - pairs.bits[judged[pair]]).clip(max=0))
     odds = np.exp2(pairs.bits[edge].astype(np.float64))
-    cost = (1 + odds) / (1 + odds * np.exp2((against - paid).clip(max=0))) - 1
+    cost = (1 + odds) / (1 + odds * ratio * ~rulebook.binds(rule, shared)) - 1
     rival = np.full(len(judged), NOTHING)
     costliest_last = np.argsort(cost, kind="stable")[np.count_nonzero(cost <= 0) :]
     rival[pair[costliest_last]] = third[costliest_last]

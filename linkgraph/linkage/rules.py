@@ -23,6 +23,13 @@ class Rulebook:
         broken = self._broken(left, right)
         return np.select(list(broken.values()), range(len(broken)), NOTHING).astype(np.int8)
 
+    def binds(self, rule: Ints, beside: Ints) -> Bools:
+        """Whether a broken rule still holds when both its clusters join a third."""
+        binds: Bools = rule != NOTHING
+        for lenient, arbiters in self._vetoes.arbiters().items():
+            binds &= ~((rule == self.rules.index(lenient)) & arbiters[beside])
+        return binds
+
     def contradictory(self) -> Bools:
         return self._vetoes.contradictory()
 

@@ -39,11 +39,11 @@ _KEYS = (
     Key("surname and birthplace", _joined("surname", "birth_place")),
     Key("surname and residence", _joined("surname", "residence")),
     Key("given name and residence", _joined("given", "residence")),
+    Key("surname and birthday", _joined("surname", pl.col("birth_day") % 10_000)),
     Key("surname and death", _joined("sound", "death_day")),
     Key("surname and wedding", _joined("sound", "wedding_day")),
 )
 
-# A generation is cut twice, so that two near births fall together at least once.
 _SPLITTERS = (
     (pl.col("estimate") // 10).cast(pl.Int32),
     pl.col("whole_name"),
@@ -73,7 +73,7 @@ def block_persons(mentions: Mentions, naming: Naming, timeline: Timeline) -> Blo
             "surname": _look_up(pl.Series(naming.surnames.stems, dtype=pl.String), naming.last),
             "sound": _look_up(sounds, naming.last),
             "sound_by_father": _look_up(sounds, naming.by_father),
-            "husband": _look_up(sounds, _if_any(naming.husband, naming.may_be_married_name.any())),
+            "husband": _look_up(sounds, naming.husband),
             "married": _look_up(sounds, np.where(naming.may_be_married_name, naming.last, NOTHING)),
             "kin": _look_up(given.get(0, null_on_oob=True), kin),
             "estimate": pl.Series(timeline.estimate, nan_to_null=True),
@@ -84,13 +84,13 @@ def block_persons(mentions: Mentions, naming: Naming, timeline: Timeline) -> Blo
             **{column.name: meaningful(column, mentions.lexicon) for column in places},
         }
     )
+    # Her husband's name only helps to find a woman where some stand under theirs.
+    table = table.with_columns(
+        pl.when(pl.col("husband").is_in(pl.col("married").implode())).then("husband")
+    )
     hints = pl.concat_list("given", "sound").list.drop_nulls()
     return Blocking(table, _KEYS, _SPLITTERS, hints)
 
 
 def _look_up(texts: pl.Series, codes: Ints) -> pl.Series:
     return pl.concat([texts, pl.Series([None], dtype=pl.String)]).gather(codes)
-
-
-def _if_any(codes: Ints, wanted: object) -> Ints:
-    return codes if wanted else np.full(len(codes), NOTHING)

@@ -78,7 +78,8 @@ class Lives:
             return (span.first[left] > span.last[right]) | (span.first[right] > span.last[left])
 
         def slip(day: Ints) -> Bools:
-            return (day[left] != NOTHING) & (day[right] != NOTHING) & is_slip(day[left], day[right])
+            known: Bools = (day[left] != NOTHING) & (day[right] != NOTHING)
+            return known & is_slip(day[left], day[right])
 
         birth_slip = slip(self._birth_day)
         broken = {
@@ -93,6 +94,10 @@ class Lives:
         for rule, span in self._bounds.items():
             broken[rule] = apart(span) & ~(birth_slip & apart(self._born))
         return broken
+
+    def arbiters(self) -> dict[Rule, Bools]:
+        """Two dates that are far apart may each be a slip for a third."""
+        return {BIRTHS_APART: self._birth_day != NOTHING, DEATHS_APART: self._death_day != NOTHING}
 
     def contradictory(self) -> Bools:
         born = self._born

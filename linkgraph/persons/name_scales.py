@@ -16,7 +16,7 @@ def distinct_rows(*columns: Ints | Bools) -> tuple[Ints, Ints]:
     for column in columns:
         packed = code << 32 | column.astype(np.int64) + 1
         _, first, code = np.unique(packed, return_index=True, return_inverse=True)
-    return np.stack(columns)[:, first], code
+    return np.stack(columns, dtype=np.int64)[:, first], code
 
 
 class LastNames:

@@ -24,7 +24,7 @@ class Naming:
             map_distinct(read[c], fold) for c in ("given", "prefix", "surname")
         )
         father, spouse = _one(mentions, "father"), _one(mentions, "spouse")
-        self.sex = _sex(read["sex"], given, map_distinct(given, parser.sex))
+        self.sex = _without_slips(read["sex"], given)
 
         # A patronym serves as the last name of those who have no other.
         patronym = map_distinct(read["patronym"], lambda word: parser.father(word) or fold(word))
@@ -61,10 +61,8 @@ def _one(mentions: Mentions, role: str) -> Ints:
     return found
 
 
-def _sex(stated: pl.Series, given: pl.Series, by_name: pl.Series) -> pl.Series:
-    table = pl.DataFrame(
-        {"sex": stated, "first": given.str.extract(r"^(\S\S+)"), "by_name": by_name}
-    )
+def _without_slips(stated: pl.Series, given: pl.Series) -> pl.Series:
+    table = pl.DataFrame({"sex": stated, "first": given.str.extract(r"^(\S\S+)")})
     share = pl.len().over("first", "sex") / pl.col("sex").count().over("first")
     is_slip = pl.col("first").is_not_null() & (share <= _SEX_SLIP)
     return table.select(pl.when(~is_slip).then("sex")).to_series()

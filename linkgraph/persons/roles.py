@@ -74,6 +74,6 @@ def look_up_roles(events: pl.Series, roles: pl.Series) -> pl.DataFrame:
         for event, role in asked.unique().rows()
     ]
     types = (pl.String, *[pl.Float64] * 4, pl.Boolean)
-    schema = {**asked.schema, **dict(zip(Role._fields, types, strict=True))}
+    schema = [*asked.schema.items(), *zip(Role._fields, types, strict=True)]
     known = pl.DataFrame(rows, schema, orient="row")
     return asked.join(known, asked.columns, how="left", nulls_equal=True, maintain_order="left")

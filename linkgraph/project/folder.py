@@ -16,7 +16,7 @@ from linkgraph.project.settings import Config, Source, read_config, updated
 from linkgraph.readers.collection import Collection
 from linkgraph.values.lexicon import Lexicon
 
-_TABLES = ("records", "relatives", "problems")
+_TABLES = ("records", "relatives", "problems", "events", "names")
 
 
 class Folder:
@@ -103,15 +103,12 @@ class Folder:
     def _collection(self, name: str, source: Source) -> Collection:
         folder = self._records / source.records
         try:
-            tables = [read_parquet(folder / f"{table}.parquet") for table in _TABLES]
+            tables = {table: read_parquet(folder / f"{table}.parquet") for table in _TABLES}
         except (OSError, pl.exceptions.PolarsError) as error:
             cause = f"the records of {name!r} are missing or damaged; load {source.file} again"
             raise InputError(folder, cause) from error
-        records, relatives, problems = tables
-        return Collection(
-            *(name, records, relatives, problems),
-            *(source.kind, source.unique, source.date_order, source.evidence),
-        )
+        options = source.model_dump(exclude={"file", "mapping", "records"})
+        return Collection(name, **tables, **options)
 
 
 def read_parquet(path: Path) -> pl.DataFrame:

@@ -1,6 +1,6 @@
 """What every reader yields, whatever the format."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import polars as pl
 
@@ -17,7 +17,16 @@ EXTRA = "extra:"
 """What stands before the header of a column that linkgraph does not know."""
 
 RELATIVES = pl.Schema({"id": pl.String, "relative": pl.String, "role": pl.String})
-"""`relative` is the `role` (father, mother or spouse) of `id`. Spouses are listed both ways."""
+"""`relative` is the `role` of `id`: one of `KIN`, or godparent or witness. Spouses are listed both
+ways, and a record may have several."""
+
+EVENTS = pl.Schema(dict.fromkeys(("id", "event", "date", "place", "age", "spouse"), pl.String))
+"""What a record tells of a life beyond its columns: baptism, burial, marriage, divorce or any
+other event, as written. `spouse` is an id."""
+
+NAMES = pl.Schema(dict.fromkeys(("id", "use", "given", "surname"), pl.String))
+"""A record's further names. `use` is married (a spouse's surname), unknown (a surname that may be
+a married one or not) or other."""
 
 PROBLEMS = pl.Schema(
     {
@@ -42,6 +51,8 @@ class Collection:
     records: pl.DataFrame
     relatives: pl.DataFrame
     problems: pl.DataFrame
+    events: pl.DataFrame = field(default_factory=EVENTS.to_frame)
+    names: pl.DataFrame = field(default_factory=NAMES.to_frame)
     kind: str = "person"
     unique: bool = False
     date_order: Order | None = None

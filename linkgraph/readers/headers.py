@@ -1,9 +1,10 @@
 """Recognise headers, and propose a mapping for those that are not understood."""
 
-import json
 import re
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
+
+import tomlkit
 
 from linkgraph.values.lexicon import Lexicon
 from linkgraph.values.text import fold
@@ -74,7 +75,4 @@ class Headers:
 
 
 def _entries(columns: dict[str, list[str]]) -> str:
-    return "".join(
-        f"{column} = {json.dumps(headers[0] if len(headers) == 1 else headers, ensure_ascii=False)}\n"
-        for column, headers in columns.items()
-    )
+    return tomlkit.dumps({key: names if names[1:] else names[0] for key, names in columns.items()})

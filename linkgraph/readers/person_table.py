@@ -106,7 +106,7 @@ def _by_role(documents: pl.DataFrame, cells: _Cells, mapping: Mapping) -> pl.Dat
 def _surname_in_name(records: pl.DataFrame) -> pl.DataFrame:
     """Beside a column of given names, `Name` mostly holds the surname and not the whole name."""
     if {"name", "given", "surname"} & set(records.columns) == {"name", "given"}:
-        repeats = records["name"].str.contains(records["given"], literal=True).drop_nulls()
-        if repeats.sum() * 2 < len(repeats):
+        repeats = records.select(pl.col("name").str.contains(pl.col("given"), literal=True))["name"]
+        if repeats.sum() * 2 < repeats.count():
             return records.rename({"name": "surname"})
     return records

@@ -1,13 +1,14 @@
 """Parsed dates as text for people."""
 
+from typing import Literal
+
 import polars as pl
 
 
 def date_text(date: pl.Expr) -> pl.Expr:
     """From a struct of `start`, `end` and `precision`: never more exact than the source."""
-    start, end, precision = (date.struct.field(name) for name in ("start", "end", "precision"))
-    first, last = start.cast(pl.String), end.cast(pl.String)
-    from_, until = _bound(first, "-01-01"), _bound(last, "-12-31")
+    precision, first = date.struct.field("precision"), date.struct.field("start").cast(pl.String)
+    from_, until = bound_text(date, "start"), bound_text(date, "end")
     return (
         pl.when(precision == "day")
         .then(first)
@@ -17,9 +18,9 @@ def date_text(date: pl.Expr) -> pl.Expr:
         .then(first.str.head(4))
         .when(precision == "about")
         .then(pl.format("about {}", middle_year(date)))
-        .when(start.is_null())
+        .when(from_.is_null())
         .then("by " + until)
-        .when(end.is_null())
+        .when(until.is_null())
         .then("from " + from_)
         .otherwise(from_ + " to " + until)
     )
@@ -31,5 +32,7 @@ def middle_year(date: pl.Expr) -> pl.Expr:
     return ((start + end) // 2).cast(pl.Date).dt.year().cast(pl.Int64)
 
 
-def _bound(day: pl.Expr, of_whole_year: str) -> pl.Expr:
-    return day.str.strip_suffix(of_whole_year)
+def bound_text(date: pl.Expr, side: Literal["start", "end"]) -> pl.Expr:
+    """A year's first or last day is given as that year."""
+    day = date.struct.field(side).cast(pl.String)
+    return day.str.strip_suffix("-01-01" if side == "start" else "-12-31")

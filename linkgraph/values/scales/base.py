@@ -8,7 +8,7 @@ import numpy as np
 import polars as pl
 from rapidfuzz import process
 
-from linkgraph.arrays import Bools, Floats, Ints, pack_unordered, unpack
+from linkgraph.arrays import Bools, Floats, Ints, pack_unordered, totals, unpack
 
 NOTHING = -1
 """The code of a missing value, and the level of two values that say nothing about each other."""
@@ -34,7 +34,8 @@ class Agreement(NamedTuple):
 
 
 class Scale(Protocol):
-    levels: Sequence[Level]
+    @property
+    def levels(self) -> Sequence[Level]: ...
 
     def compare(self, left: Ints, right: Ints) -> Agreement:
         """Compare the values with these codes, pair by pair. The order of a pair is immaterial."""
@@ -56,14 +57,14 @@ class Vocabulary:
     def group(self, keys: Sequence[object] | pl.Series) -> tuple[Ints, Floats]:
         """Group the values by one key each: every value's group, and that group's share."""
         groups = number(keys)
-        return groups, np.bincount(groups, self.share)[groups]
+        return groups, totals(groups, self.share)[groups]
 
 
 def number(keys: Sequence[object] | pl.Series) -> Ints:
     """The same number for the same key."""
     if not len(keys):
         return np.empty(0, dtype=np.int64)
-    return pl.Series(keys).rank("dense").cast(pl.Int64).to_numpy() - 1
+    return (pl.Series(keys).rank("dense").cast(pl.Int64) - 1).to_numpy()
 
 
 def first_that_holds(*cases: tuple[Bools, Floats | float]) -> Agreement:

@@ -6,7 +6,7 @@ import numpy as np
 import polars as pl
 from rapidfuzz.distance import OSA, JaroWinkler, Prefix
 
-from linkgraph.arrays import Ints
+from linkgraph.arrays import Ints, totals
 from linkgraph.values.names import NameParser
 from linkgraph.values.phonetics import spelling
 from linkgraph.values.scales.base import (
@@ -100,7 +100,7 @@ class GivenNames:
         self._initials_share = self.vocabulary.group(initials)[1]
         name, position = np.nonzero(self._word_codes != NOTHING)
         stems = number(self._words.stems)
-        shares = np.bincount(stems[self._word_codes[name, position]], self.vocabulary.share[name])
+        shares = totals(stems[self._word_codes[name, position]], self.vocabulary.share[name])
         self._word_share = shares[stems]
 
     def compare(self, left: Ints, right: Ints) -> Agreement:
@@ -115,7 +115,7 @@ class GivenNames:
             found = np.zeros((2, len(left)), dtype=np.uint8)
             for side, position in enumerate((i, j)):
                 np.bitwise_or.at(found[side], pair[fit >= least], 1 << position[fit >= least])
-            return np.bitwise_count(found).min(axis=0).astype(np.int8)
+            return np.asarray(np.bitwise_count(found).min(axis=0), dtype=np.int8)
 
         fewer = np.minimum(self._count[left], self._count[right])
         more = np.maximum(self._count[left], self._count[right])

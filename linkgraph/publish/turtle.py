@@ -1,0 +1,81 @@
+"""Write tables as Turtle, a column at a time. Every term is an expression; null says nothing."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from urllib.parse import quote
+
+import polars as pl
+
+from linkgraph.values.text import map_distinct
+
+_ROWS_AT_ONCE = 50_000
+_ESCAPES = {chr(code): f"\\u{code:04X}" for code in (*range(32), 127)} | {
+    "\\": "\\\\",
+    '"': '\\"',
+    "\n": "\\n",
+}
+
+
+@dataclass(frozen=True)
+class Resources:
+    """One for each row of `table`. A property's expression may give several terms, with commas."""
+
+    table: pl.DataFrame
+    subject: pl.Expr
+    types: str
+    properties: Mapping[str, pl.Expr]
+
+
+def write(path: Path, prefixes: Mapping[str, str], groups: Iterable[Resources]) -> None:
+    with path.open("wb") as file:
+        file.writelines(f"@prefix {name}: <{iri}> .\n".encode() for name, iri in prefixes.items())
+        for group in groups:
+            lines = [pl.lit("\n") + group.subject + f" a {group.types}"]
+            lines += [f"    {name} " + terms for name, terms in group.properties.items()]
+            text = pl.concat_str(lines, separator=" ;\n", ignore_nulls=True) + " ."
+            for rows in group.table.iter_slices(_ROWS_AT_ONCE):
+                rows.select(text).write_csv(file, include_header=False, quote_style="never")
+
+
+def literal(text: pl.Expr | str, suffix: str = "") -> pl.Expr:
+    """`text` may name a column. `suffix` is a language tag or a datatype."""
+    column = pl.col(text) if isinstance(text, str) else text
+    return pl.lit('"') + column.cast(pl.String).str.replace_many(_ESCAPES) + f'"{suffix}'
+
+
+def several(*terms: pl.Expr) -> pl.Expr:
+    return pl.concat_str(terms, separator=", ", ignore_nulls=True).replace("", None)
+
+
+def iri(stem: str, *segments: pl.Series) -> pl.Series:
+    """Distinct texts give distinct IRIs, whatever they hold."""
+    return pl.select(
+        pl.lit(f"<{stem}") + pl.concat_str(map(_segment, segments), separator="/") + ">"
+    ).to_series()
+
+
+def web_address(urls: pl.Series) -> pl.Series:
+    """An IRI for each http(s) address, and null for any other text."""
+    parts = urls.str.extract_groups(
+        r"^((?i:https?)://[A-Za-z0-9.-]+(?::[0-9]+)?)([/?][^#]*)?(?:#(.*))?$"
+    ).struct.unnest()
+    host, path, fragment = parts
+    path, fragment = (
+        _encoded(part, "/?:@!$&'()*+,;=%")
+        .str.replace_all("%([0-9A-Fa-f]{2})", "\0$1")
+        .str.replace_all("%", "%25")
+        .str.replace_all("\0", "%")
+        for part in (path, fragment)
+    )
+    return "<" + host + path.fill_null("") + ("#" + fragment).fill_null("") + ">"
+
+
+def _segment(texts: pl.Series) -> pl.Series:
+    # A segment of dots would be resolved away.
+    return _encoded(texts, "").str.replace(r"^(\.\.?)$", "!$1")
+
+
+def _encoded(texts: pl.Series, safe: str) -> pl.Series:
+    unsafe = texts.set(~texts.str.contains(rf"[^A-Za-z0-9._~{safe}-]").fill_null(False), None)
+    return map_distinct(unsafe, lambda text: quote(text, safe)).fill_null(texts)
