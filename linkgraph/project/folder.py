@@ -108,7 +108,7 @@ class Folder:
             cause = f"the records of {name!r} are missing or damaged; load {source.file} again"
             raise InputError(folder, cause) from error
         options = source.model_dump(exclude={"file", "mapping", "records"})
-        return Collection(name, **tables, **options)
+        return Collection(name, **(options | tables))
 
 
 def read_parquet(path: Path) -> pl.DataFrame:
