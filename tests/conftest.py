@@ -1,9 +1,14 @@
 import os
+import shutil
+from itertools import count
 from pathlib import Path
 
 import pytest
 from hypothesis import settings
-from support import require
+from playwright.sync_api import sync_playwright
+from support import PARISH, require, write_table
+
+from linkgraph import Project
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=60)
 settings.load_profile("seeded")
@@ -14,3 +19,48 @@ def shared():
     folder = os.environ.get("LINKGRAPH_TEST_DATA")
     require(folder and Path(folder).is_dir(), "the public test data in LINKGRAPH_TEST_DATA")
     return Path(folder).resolve()
+
+
+@pytest.fixture
+def link(tmp_path):
+    """Links tables, given by the names of their collections, in a new project."""
+    numbers = count()
+
+    def link(*, unique=False, method=None, **tables):
+        folder = tmp_path / f"job{next(numbers)}"
+        folder.mkdir()
+        files = [write_table(folder / f"{name}.csv", table) for name, table in tables.items()]
+        project = Project(folder / "project")
+        project.summary = project.run(*files, unique=unique, method=method, export=False)
+        return project
+
+    return link
+
+
+@pytest.fixture(scope="session")
+def parish(tmp_path_factory):
+    """The example, linked and exported. For reading only."""
+    project = Project(tmp_path_factory.mktemp("parish") / "project")
+    project.summary = project.run(*PARISH)
+    return project
+
+
+@pytest.fixture
+def own_parish(parish, tmp_path):
+    """A copy that a test may change."""
+    return Project(shutil.copytree(parish.path, tmp_path / "project"))
+
+
+@pytest.fixture(scope="session")
+def browser():
+    program = next(filter(None, map(shutil.which, ("chromium", "chromium-browser"))), None)
+    require(program, "Chromium on the PATH")
+    quiet = ["--disable-background-networking", "--disable-component-update"]
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=program, args=quiet)
+
+
+@pytest.fixture
+def page(browser):
+    with browser.new_context() as context:
+        yield context.new_page()

@@ -1,5 +1,6 @@
 """The embedded store: a Ladybug database in one file, written once and then only read."""
 
+import glob
 import re
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
@@ -58,4 +59,4 @@ def open_embedded(path: Path, project: str, records: int) -> Iterator[EmbeddedSt
 
 
 def _quoted(path: Path) -> str:
-    return "'" + re.sub(r"(['\\])", r"\\\1", path.as_posix()) + "'"
+    return "'" + re.sub(r"(['\\])", r"\\\1", glob.escape(path.as_posix())) + "'"

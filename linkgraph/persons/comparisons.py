@@ -42,9 +42,9 @@ def compare_persons(mentions: Mentions, naming: Naming, timeline: Timeline) -> l
         *_times(mentions, timeline),
         *_texts(mentions),
         *_relatives(mentions, naming),
-        compare_sources("sources", sources.to_series()),
     )
-    return [comparison for comparison in every if len(comparison.values.records)]
+    usable = [comparison for comparison in every if len(comparison.values.records)]
+    return [*usable, compare_sources("sources", sources.to_series())]
 
 
 def _names(mentions: Mentions, naming: Naming) -> Iterator[Comparison]:

@@ -72,6 +72,10 @@ class Lives:
         self._alive = np.maximum(self._greatest(timeline.alive), born.first)
         by_age = self._gather(timeline.birth_by_role).within(self._died.widened(OLDEST, np.inf))
         self._births = {AGE: by_age, **self._by_relatives(self._born.within(by_age), born)}
+        # A birth known to the day gets no leeway here, unless its own source needs it.
+        latest = self._births[DEAD_PARENT].last
+        is_exact = (self._birth_day != NOTHING) & (born.first <= latest)
+        self._before_parents_death = Span(np.where(is_exact, born.first, -np.inf), latest)
 
     def broken(self, left: Ints, right: Ints) -> dict[Rule, Bools]:
         def apart(span: Span) -> Bools:
@@ -93,6 +97,7 @@ class Lives:
         }
         for rule, span in self._bounds.items():
             broken[rule] = apart(span) & ~(birth_slip & apart(self._born))
+        broken[DEAD_PARENT] |= apart(self._before_parents_death)
         return broken
 
     def arbiters(self) -> dict[Rule, Bools]:

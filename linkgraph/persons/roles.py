@@ -73,7 +73,9 @@ def look_up_roles(events: pl.Series, roles: pl.Series) -> pl.DataFrame:
         (event, role, *(_ROLES.get((event, role)) or _ROLES.get((None, role), ANYONE)))
         for event, role in asked.unique().rows()
     ]
-    types: tuple[type[pl.DataType], ...] = (pl.String, *[pl.Float64] * 4, pl.Boolean)
-    schema = [*asked.schema.items(), *zip(Role._fields, types, strict=True)]
+    types = {"sex": pl.String, "is_alive": pl.Boolean}
+    schema = pl.Schema(
+        asked.schema | {name: types.get(name, pl.Float64)() for name in Role._fields}
+    )
     known = pl.DataFrame(rows, schema, orient="row")
     return asked.join(known, asked.columns, how="left", nulls_equal=True, maintain_order="left")

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from hashlib import sha256
 from pathlib import Path
+from typing import Any
 
 import polars as pl
 from filelock import FileLock, Timeout
@@ -103,12 +104,13 @@ class Folder:
     def _collection(self, name: str, source: Source) -> Collection:
         folder = self._records / source.records
         try:
-            tables = {table: read_parquet(folder / f"{table}.parquet") for table in _TABLES}
+            tables: dict[str, Any] = {
+                table: read_parquet(folder / f"{table}.parquet") for table in _TABLES
+            }
         except (OSError, pl.exceptions.PolarsError) as error:
             cause = f"the records of {name!r} are missing or damaged; load {source.file} again"
             raise InputError(folder, cause) from error
-        options = source.model_dump(exclude={"file", "mapping", "records"})
-        return Collection(name, **(options | tables))
+        return Collection(name, **source.model_dump(exclude={"file", "mapping"}) | tables)
 
 
 def read_parquet(path: Path) -> pl.DataFrame:

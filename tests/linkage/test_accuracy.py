@@ -1,0 +1,23 @@
+"""One set of defaults on every set. The floors are Splink's figures at its best threshold."""
+
+import pytest
+from support import ROOT
+
+from linkgraph import Project
+
+
+@pytest.mark.parametrize(
+    ("name", "least"),
+    [("haarlem", 0.97), ("zurich", 0.98), ("historical-50k", 0.87), ("iowa", 0.74)],
+)
+def test_public_set(shared, tmp_path, name, least):
+    folder, project = shared / "data" / name, Project(tmp_path)
+    files = [file for file in folder.glob("*.csv") if file.name != "truth.csv"]
+    project.run(*files, unique=name == "iowa", export=False)
+    assert project.evaluate(folder / "truth.csv").f1 >= least
+
+
+def test_example_has_no_false_merge(parish):
+    evaluation = parish.evaluate(ROOT / "examples" / "parish-truth.csv")
+    assert evaluation.precision == 1
+    assert evaluation.recall > 0.97
