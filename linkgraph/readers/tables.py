@@ -2,6 +2,7 @@
 
 import csv
 import io
+import re
 import zipfile
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
@@ -78,10 +79,16 @@ def _tidy(path: Path, headers: Row, grid: pl.DataFrame, first: int, warnings: li
             )
     cells = pl.DataFrame(columns)
     is_filled = pl.select(pl.any_horizontal(c.is_not_null() for c in cells)).to_series()
+    if len(columns) > 1:
+        # Files that were joined, or printed in pages, repeat their header.
+        is_header = (c.eq_missing(name) for name, c in zip(names, grid, strict=True) if name)
+        is_filled &= ~pl.select(pl.all_horizontal(is_header)).to_series()
     return Table(cells.filter(is_filled), is_filled.arg_true().cast(pl.Int64) + first, warnings)
 
 
 def _delimited(path: Path, text: str, is_known: IsKnown) -> pl.DataFrame:
+    if not re.search(r"[^\s,;|]", text):
+        return pl.DataFrame()
     top = [line[:100_000] for line in text[:1_000_000].splitlines()[:_TITLE_ROWS]]
 
     def fitness(separator: str) -> tuple[int, int]:

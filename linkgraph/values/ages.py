@@ -10,6 +10,8 @@ from linkgraph.values.text import fold, parse_distinct
 
 _SCHEMA = {"least": pl.Float64, "most": pl.Float64, "problem": pl.String}
 _YEARS = {"year": 1, "month": 1 / 12, "week": 7 / 365.25, "day": 1 / 365.25, "hour": 1 / 8766}
+_STAGES = {"newborn": _YEARS["week"], "infant": 1, "child": 8}
+"""How old one is at most in each stage of life, as GEDCOM defines them."""
 _OLDEST = 125
 _ABOUT = 0.05
 _SIGNS = str.maketrans(
@@ -30,8 +32,8 @@ def parse_ages(texts: pl.Series, lexicon: Lexicon) -> pl.DataFrame:
 
 
 def _parse(words: dict[str, str], placeholders: dict[str, str], text: str) -> Age:
-    if words.get(fold(text)) == "newborn":
-        return 0, _YEARS["week"], None
+    if most_years := _STAGES.get(words.get(fold(text), "")):
+        return 0, most_years, None
     if not fold(text) or fold(text) in placeholders:
         return None, None, None
     tokens = [token for token in _tokens(text, words) if token not in ("filler", "and")]

@@ -1,0 +1,107 @@
+import pytest
+
+from linkgraph.errors import InputError
+
+WIDE = """
+    akte,jaar,maand,dag,voornaamBruid,achternaamBruid,voornaamBruidegom,voornaamVader van de bruid
+    a1,1850,5,3,Aaltje,Kroeze,Wessel,Harm
+    a2,1851,,,Geesje,Brink,Roelof,
+"""
+
+
+def kin(collection):
+    return {" ".join(row) for row in collection.relatives.select("id", "role", "relative").rows()}
+
+
+def test_a_header_alone_is_an_empty_collection(read):
+    collection = read("id,given,surname,father\n")
+    assert collection.records.is_empty()
+    assert collection.relatives.is_empty()
+
+
+def test_unknown_columns_are_kept_and_can_be_evidence(read):
+    collection = read("name,Hof,Seite\nAal,Nord,3\n", mapping='evidence = ["hof"]')
+    assert collection.records.select("id", "extra:Hof", "extra:Seite").row(0) == ("1", "Nord", "3")
+    assert collection.evidence == ("extra:Hof",)
+
+
+def test_name_beside_given_names_is_the_surname(read):
+    assert read("Vorname,Name\nAnna,Kroeze\n").records["surname"].item() == "Kroeze"
+    assert read("given,name\nAnna,Anna Kroeze\n").records["surname"].item() is None
+
+
+def test_a_mapping_joins_columns_and_fills_values(read):
+    mapping = """
+        date_order = "mdy"
+        columns = { given = ["A", "B"], birth_date = ["J", "M", "T"] }
+        values = { place = "Oosterveld" }
+    """
+    collection = read("A,B,J,M,T\nJan,Harm,1801,2,3\nAal,,1802,,\n", mapping=mapping)
+    assert collection.records.select("given", "birth_date", "place").rows() == [
+        ("Jan Harm", "1801-02-03", "Oosterveld"),
+        ("Aal", "1802", "Oosterveld"),
+    ]
+    assert collection.date_order == "mdy"
+
+
+def test_a_wide_table_loads_with_the_mapping_that_its_message_proposes(read):
+    with pytest.raises(InputError, match="no column holds a name.*voornaamBruid") as raised:
+        read(WIDE)
+    collection = read(WIDE, mapping=str(raised.value).partition("\n\n")[2])
+    assert collection.records.select("id", "given", "date").rows() == [
+        ("a1-bride", "Aaltje", "1850-05-03"),
+        ("a1-groom", "Wessel", "1850-05-03"),
+        ("a1-bride_father", "Harm", "1850-05-03"),
+        ("a2-bride", "Geesje", "1851"),
+        ("a2-groom", "Roelof", "1851"),
+    ]
+    assert {"a1-bride father a1-bride_father", "a2-groom spouse a2-bride"} < kin(collection)
+
+
+def test_roles_imply_relatives(read):
+    table = """
+        id,document,role,name
+        c,1,Täufling,A
+        f,1,Vater,B
+        m,1,moeder,C
+        h,2,head,D
+        w,2,wife,E
+        s,2,son,F
+    """
+    spouses = {"f spouse m", "m spouse f", "h spouse w", "w spouse h"}
+    assert kin(read(table)) == spouses | {"c father f", "c mother m", "s father h"}
+
+
+def test_a_role_held_twice_implies_nothing_and_a_stated_relative_wins(read):
+    table = """
+        id,document,role,name,father
+        c,1,child,A,
+        f,1,father,B,0
+        g,1,father,C,
+        d,2,child,D,g
+        e,2,father,E,-
+    """
+    assert kin(read(table)) == {"d father g"}
+
+
+def test_a_row_that_names_itself_is_a_problem(read):
+    collection = read("id,name,father\n1,A,1\n")
+    assert (kin(collection), collection.problems["row"].item()) == (set(), 2)
+
+
+@pytest.mark.parametrize(
+    ("table", "mapping", "message"),
+    [
+        ("a,b\n1,2\n", None, "no column holds a name. The headers are: a, b"),
+        ("Id,name\n1,A\n2,B\n1,C\n", None, "row 4, column 'Id': the id '1' is in row 2 too"),
+        ("id,name,Vater\n1,A,9\n", None, "row 2, column 'Vater': no row has the id '9'"),
+        ("id,name,father\n1,A,Jan Bos\n", None, r"map it under \[roles.father\]"),
+        ("a\n1\n", 'columns.given = "b"', "the mapping names 'b', but the headers are: a"),
+        ("a\n1\n", 'columns.gven = "a"', "mapping.toml.*gven"),
+        ("a\n1\n", "columns = [", "mapping.toml: is not valid TOML"),
+        ("a\n1\n", 'encoding = "runes"', "not a known encoding"),
+    ],
+)
+def test_bad_input_gets_its_place_and_cause(read, table, mapping, message):
+    with pytest.raises(InputError, match=message):
+        read(table, mapping=mapping)
