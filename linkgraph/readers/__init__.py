@@ -1,13 +1,49 @@
 """One module a format, each yielding the same tables."""
 
+from dataclasses import replace
 from pathlib import Path
 
+from linkgraph.readers import cards, normform
+from linkgraph.readers.a2a import read_a2a
 from linkgraph.readers.collection import Collection
+from linkgraph.readers.gedcom import read_gedcom
+from linkgraph.readers.gedcom_lines import is_gedcom, unzipped
+from linkgraph.readers.headers import Headers, squeezed
 from linkgraph.readers.mapping import Mapping, read_mapping
+from linkgraph.readers.opening import first_text, read_bytes
 from linkgraph.readers.person_table import read_person_table
+from linkgraph.readers.tables import parse_table
+from linkgraph.readers.xml import is_xml
 from linkgraph.values.lexicon import Lexicon
 
 
 def read(path: Path, lexicon: Lexicon, mapping_file: Path | None = None) -> Collection:
+    """The format is told by the content, and by the suffix where that is damaged."""
     mapping = read_mapping(mapping_file) if mapping_file else Mapping()
-    return read_person_table(path, lexicon, mapping)
+    content = read_bytes(path)
+    start, suffix = first_text(content), path.suffix.lower()
+    if (packed := unzipped(path, content)) is not None or is_gedcom(start) or suffix == ".ged":
+        collection = read_gedcom(
+            path, content if packed is None else packed, lexicon, mapping.encoding
+        )
+    elif is_xml(start) or suffix == ".xml":
+        collection = read_a2a(path, content, lexicon, mapping.encoding)
+    else:
+        collection = _read_table(path, content, lexicon, mapping)
+    return replace(collection, date_order=mapping.date_order)
+
+
+def _read_table(path: Path, content: bytes, lexicon: Lexicon, mapping: Mapping) -> Collection:
+    headers = Headers(lexicon, cards.SECTIONS)
+    named = {squeezed(header) for header in mapping.headers()}
+
+    def is_known(cell: str) -> bool:
+        return headers.knows(cell) or squeezed(cell) in named or normform.is_normform_header(cell)
+
+    table = parse_table(path, content, is_known, encoding=mapping.encoding, sheet=mapping.sheet)
+    is_mapped = named or mapping.values or mapping.evidence
+    if not is_mapped and normform.is_normform(table):
+        return normform.read_normform(path, table, lexicon)
+    if not is_mapped and cards.is_card_index(table, lexicon):
+        return cards.read_cards(path, table, lexicon, mapping.date_order)
+    return read_person_table(path, table, lexicon, mapping)

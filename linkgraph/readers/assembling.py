@@ -1,4 +1,4 @@
-"""From the rows that any reader has found to a collection with sound ids and relatives."""
+"""From what any reader has found to a collection with sound ids, names and relatives."""
 
 from collections.abc import Mapping, Sequence
 from pathlib import Path
@@ -6,54 +6,77 @@ from pathlib import Path
 import polars as pl
 
 from linkgraph.errors import InputError
-from linkgraph.readers.collection import EXTRA, KIN, PERSON_COLUMNS, PROBLEMS, Collection
+from linkgraph.readers.collection import (
+    EXTRA,
+    KIN,
+    NAME_COLUMNS,
+    PERSON_COLUMNS,
+    PROBLEMS,
+    RELATIVES,
+    Collection,
+)
+from linkgraph.readers.findings import Findings
 from linkgraph.readers.implied import implied_relatives
 from linkgraph.readers.opening import collection_name
-from linkgraph.values.dates import Order
+from linkgraph.readers.surnames import split_surnames
 from linkgraph.values.lexicon import Lexicon
 from linkgraph.values.text import fold, map_distinct
 
 
 def assemble(
     path: Path,
-    rows: pl.DataFrame,
+    found: Findings,
     lexicon: Lexicon,
     *,
     warnings: Sequence[str],
-    headers: Mapping[str, str],
-    date_order: Order | None = None,
+    headers: Mapping[str, str] = {},
     evidence: tuple[str, ...] = (),
 ) -> Collection:
-    """`rows` has `row` and any of the columns. `headers` are their names in the file."""
-    missing = [column for column in (*PERSON_COLUMNS, *KIN) if column not in rows.columns]
-    rows = rows.with_columns(pl.lit(None, pl.String).alias(column) for column in missing)
-    rows, renamed = _with_distinct_ids(path, rows, headers.get("id"))
+    """`headers` are the columns' names in the file. `spouse 2` is a further column of spouses."""
+    missing = [column for column in (*PERSON_COLUMNS, *KIN) if column not in found.rows.columns]
+    rows = found.rows.with_columns(pl.lit(None, pl.String).alias(column) for column in missing)
+    rows, renamed = _with_distinct_ids(path, with_ids(rows), headers.get("id"))
     rows = rows.with_columns(pl.col("document").fill_null("record " + pl.col("id")))
-    stated, own = _stated_relatives(path, rows, lexicon, headers)
-    implied = implied_relatives(rows, lexicon).join(stated, ["id", "role"], how="anti")
-    implied = implied.join(
-        stated.select("role", relative="id").filter(role="spouse"), ["relative", "role"], how="anti"
-    )
-    relatives = pl.concat([stated, implied]).unique().sort("id", "role", "relative")
+    rows, names = split_surnames(rows, lexicon)
+    names = pl.concat([found.names, names]).unique(maintain_order=True)
+    stated = pl.concat([_stated_relatives(path, rows, lexicon, headers), found.relatives])
+    relatives = _with_implied(stated.filter(pl.col("id") != pl.col("relative")), rows, lexicon)
     extras = [column for column in rows.columns if column.startswith(EXTRA)]
     notes = pl.DataFrame([{"problem": warning} for warning in warnings], PROBLEMS)
+    spouse = pl.col("spouse")
     return Collection(
         collection_name(path),
         rows.select("row", *PERSON_COLUMNS, *extras),
         relatives,
-        pl.concat([notes, renamed, own]),
-        date_order=date_order,
+        pl.concat(
+            [notes, found.problems, renamed, _own(stated, rows), _nameless(rows, names, relatives)]
+        ).unique(maintain_order=True),
+        events=found.events.with_columns(
+            pl.when(spouse.is_in(rows["id"].implode()), spouse != pl.col("id")).then(spouse)
+        ),
+        names=names,
         evidence=evidence,
     )
+
+
+def with_ids(rows: pl.DataFrame) -> pl.DataFrame:
+    """A row without an id is named by its place."""
+    ordinal = pl.int_range(1, pl.len() + 1).cast(pl.String)
+    by_place = ordinal if rows["id"].null_count() == len(rows) else "row " + ordinal
+    return rows.with_columns(pl.col("id").fill_null(by_place))
+
+
+def refuse_repeated_ids(path: Path, rows: pl.DataFrame, header: str | None) -> None:
+    repeats = rows.filter(~pl.col("id").is_first_distinct())
+    for row, repeated in repeats.select("row", "id").head(1).rows():
+        first = rows.filter(id=repeated)["row"][0]
+        raise InputError(path, f"the id {repeated!r} is in row {first} too", row=row, column=header)
 
 
 def _with_distinct_ids(
     path: Path, rows: pl.DataFrame, header: str | None
 ) -> tuple[pl.DataFrame, pl.DataFrame]:
     """Two roles on one document are two people even under one id; any other repeat is an error."""
-    ordinal = pl.int_range(1, pl.len() + 1).cast(pl.String)
-    by_place = ordinal if rows["id"].null_count() == len(rows) else "row " + ordinal
-    rows = rows.with_columns(pl.col("id").fill_null(by_place))
     problems = PROBLEMS.to_frame()
     if rows["id"].n_unique() == len(rows):
         return rows, problems
@@ -72,20 +95,16 @@ def _with_distinct_ids(
         )
     )
     rows = rows.with_columns(id=new_id)
-    for row, repeated in (
-        rows.filter(~pl.col("id").is_first_distinct()).select("row", "id").head(1).rows()
-    ):
-        first = rows.filter(id=repeated)["row"][0]
-        raise InputError(path, f"the id {repeated!r} is in row {first} too", row=row, column=header)
+    refuse_repeated_ids(path, rows, header)
     return rows, problems
 
 
 def _stated_relatives(
     path: Path, rows: pl.DataFrame, lexicon: Lexicon, headers: Mapping[str, str]
-) -> tuple[pl.DataFrame, pl.DataFrame]:
-    """The relatives, and as problems the rows that name themselves."""
-    stated = rows.select("row", "id", *KIN).unpivot(
-        list(KIN), index=["row", "id"], variable_name="role", value_name="relative"
+) -> pl.DataFrame:
+    columns = [column for column in rows.columns if column.partition(" ")[0] in KIN]
+    stated = rows.select("row", "id", *columns).unpivot(
+        columns, index=["row", "id"], variable_name="role", value_name="relative"
     )
     stated, ids = stated.drop_nulls(), rows.select(relative="id")
     dangling = stated.join(ids, "relative", how="anti").sort("row")
@@ -95,14 +114,35 @@ def _stated_relatives(
     )
     for row, _, role, relative in dangling.filter(is_meant.is_not_null()).head(1).rows():
         cause = f"no row has the id {relative!r}"
-        if " " in relative:
+        if " " in relative and role in KIN:
             cause += f". If this column holds names, map it under [roles.{role}]; see docs/input.md"
         raise InputError(path, cause, row=row, column=headers.get(role, role))
     stated = stated.join(ids, "relative", how="semi")
-    is_own = pl.col("id") == pl.col("relative")
-    problems = stated.filter(is_own).select(
+    return stated.with_columns(pl.col("role").str.extract(r"^(\w+)")).select(RELATIVES.names())
+
+
+def _with_implied(stated: pl.DataFrame, rows: pl.DataFrame, lexicon: Lexicon) -> pl.DataFrame:
+    """What is stated about someone's father, mother or spouse overrides what roles imply."""
+    back = stated.filter(role="spouse").select(id="relative", relative="id", role="role")
+    stated = pl.concat([stated, back])
+    implied = implied_relatives(rows, lexicon).join(stated, ["id", "role"], how="anti")
+    married = stated.filter(role="spouse").select("role", relative="id")
+    implied = implied.join(married, ["relative", "role"], how="anti")
+    return pl.concat([stated, implied]).unique().sort("id", "role", "relative")
+
+
+def _own(stated: pl.DataFrame, rows: pl.DataFrame) -> pl.DataFrame:
+    own = stated.filter(pl.col("id") == pl.col("relative")).join(rows.select("id", "row"), "id")
+    return own.select(
         "row", record="id", column="role", value="relative", problem=pl.lit("is the row's own id")
     )
-    relatives = stated.filter(~is_own).select("id", "relative", "role")
-    back = relatives.filter(role="spouse").select(id="relative", relative="id", role="role")
-    return pl.concat([relatives, back]), problems
+
+
+def _nameless(rows: pl.DataFrame, names: pl.DataFrame, relatives: pl.DataFrame) -> pl.DataFrame:
+    """Such a row is often no person, but a total or a remark."""
+    nameless = rows.filter(pl.all_horizontal(pl.col(NAME_COLUMNS).is_null()))
+    known = pl.concat([names["id"], relatives["id"], relatives["relative"]])
+    found = nameless.filter(~pl.col("id").is_in(known.implode())).select(
+        "row", record="id", problem=pl.lit("has neither a name nor a relative")
+    )
+    return pl.concat([PROBLEMS.to_frame(), found], how="diagonal")

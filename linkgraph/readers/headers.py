@@ -24,10 +24,10 @@ def squeezed(header: str) -> str:
 
 
 class Headers:
-    def __init__(self, lexicon: Lexicon) -> None:
+    def __init__(self, lexicon: Lexicon, sections: Sequence[str] = ("headers",)) -> None:
         self._columns, self._roles = (
-            {squeezed(form): term for form, term in lexicon.terms(section).items()}
-            for section in ("headers", "roles")
+            {squeezed(form): term for section in group for term, form in lexicon.entries(section)}
+            for group in (sections, ["roles"])
         )
 
     def knows(self, header: str) -> bool:

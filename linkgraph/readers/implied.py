@@ -12,6 +12,8 @@ _COUPLES = (
     ("groom_father", "groom_mother"),
     ("bride_father", "bride_mother"),
     ("father", "mother"),
+    ("bride", "former_husband"),
+    ("groom", "former_wife"),
     *(("principal", partner) for partner in ("wife", "husband", "spouse", "widow", "widower")),
 )
 _PARENTS = (
@@ -21,10 +23,16 @@ _PARENTS = (
     ("bride", "mother", "bride_mother"),
     *((child, role, role) for child in ("principal", "child") for role in ("father", "mother")),
 )
+SPONSORS = dict.fromkeys(("godfather", "godmother", "godparent"), "godparent") | {
+    "witness": "witness"
+}
+"""The role among the relatives for each such role on a document."""
+_SPONSORED = ("child", "groom", "bride", "principal")
+_MOST_TWINS = 4
 
 
 def implied_relatives(rows: pl.DataFrame, lexicon: Lexicon) -> pl.DataFrame:
-    """A role that several people on a document have names nobody's relative."""
+    """A role that several people on a document have names no parent or spouse."""
     people = _people(rows, lexicon)
     only = people.filter(pl.len().over("document", "part") == 1)
     others = only.select("document", other="part", relative="id", sex="sex")
@@ -39,6 +47,13 @@ def implied_relatives(rows: pl.DataFrame, lexicon: Lexicon) -> pl.DataFrame:
     found.append(
         children.join(others.filter(other="principal"), "document").with_columns(role=by_sex)
     )
+    sponsors = people.select(
+        "document", relative="id", role=pl.col("part").replace_strict(SPONSORS, default=None)
+    )
+    subjects = people.filter(
+        pl.col("part").is_in(_SPONSORED), pl.len().over("document", "part") <= _MOST_TWINS
+    )
+    found.append(subjects.join(sponsors.drop_nulls(), "document"))
     return pl.concat(part.select(RELATIVES.names()) for part in found).drop_nulls()
 
 

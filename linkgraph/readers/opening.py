@@ -3,13 +3,17 @@
 import codecs
 import gzip
 import re
+import unicodedata
 import zlib
+from contextlib import suppress
 from pathlib import Path
 
 from linkgraph.errors import InputError
 
 MOST_BYTES = 2 * 2**30
 """For a file, and for what it unpacks to."""
+
+BLANK = " \t\r\n\u00a0\u200b\ufeff"
 
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
@@ -53,7 +57,7 @@ def refuse_oversize(path: Path, size: int) -> None:
 
 def decode(path: Path, content: bytes, encoding: str | None = None) -> tuple[str, str | None]:
     """The text; and a warning where its code page had to be guessed."""
-    encoding, warning = _marked(content) or encoding, None
+    encoding, warning = marked_encoding(content) or encoding, None
     if encoding is None:
         try:
             text = content.decode("utf-8")
@@ -76,7 +80,29 @@ def decode(path: Path, content: bytes, encoding: str | None = None) -> tuple[str
     return text.lstrip("\ufeff").rstrip("\x1a"), warning
 
 
-def _marked(content: bytes) -> str | None:
+def declared(content: bytes, name: str) -> str | None:
+    """The encoding that a file names, if it fits. Saving anew leaves that name as it was."""
+    with suppress(UnicodeDecodeError):
+        content.decode("utf-8")
+        return None
+    with suppress(LookupError, ValueError):
+        content.decode(name)
+        return None if codecs.lookup(name).name.startswith("utf") else name
+    return None
+
+
+def first_text(content: bytes) -> str:
+    """Enough of the beginning to tell the format."""
+    text = content[:_SAMPLE].decode(marked_encoding(content) or "utf-8", "replace")
+    return text.lstrip(BLANK)
+
+
+def tidy(text: str) -> str:
+    """Trimmed and in NFC, as the cells of a table are."""
+    return unicodedata.normalize("NFC", text.strip(BLANK))
+
+
+def marked_encoding(content: bytes) -> str | None:
     """By a byte-order mark, or by the zero bytes that UTF-16 has beside Latin letters."""
     for mark, encoding in _MARKS.items():
         if content.startswith(mark):

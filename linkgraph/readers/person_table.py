@@ -1,5 +1,6 @@
 """Tables of persons: a row a mention or, through a mapping, a row a document."""
 
+from collections.abc import Iterator
 from pathlib import Path
 
 import polars as pl
@@ -7,28 +8,27 @@ import polars as pl
 from linkgraph.errors import InputError
 from linkgraph.readers.assembling import assemble
 from linkgraph.readers.collection import EXTRA, NAME_COLUMNS, Collection
+from linkgraph.readers.findings import Findings
 from linkgraph.readers.headers import Headers, squeezed
+from linkgraph.readers.located import locate_columns
 from linkgraph.readers.mapping import Columns, Mapping
-from linkgraph.readers.tables import Table, read_table
+from linkgraph.readers.tables import Table
 from linkgraph.values.lexicon import Lexicon
 
 _OF_DOCUMENT = ("id", "document", "url", "event", "date", "place")
+_PLACES = ("place", "birth_place", "death_place", "residence")
 
 
-def read_person_table(path: Path, lexicon: Lexicon, mapping: Mapping) -> Collection:
-    headers, named = Headers(lexicon), {squeezed(header) for header in mapping.headers()}
-    table = read_table(
-        path,
-        lambda header: headers.knows(header) or squeezed(header) in named,
-        encoding=mapping.encoding,
-        sheet=mapping.sheet,
-    )
+def read_person_table(path: Path, table: Table, lexicon: Lexicon, mapping: Mapping) -> Collection:
+    headers = Headers(lexicon)
     cells = _Cells(path, table)
     used = {cells.column(header).name for header in [*mapping.headers(), *mapping.evidence]}
     found = headers.recognise(header for header in table.cells.columns if header not in used)
     if mapping.roles:
         found = {column: found[column] for column in _OF_DOCUMENT if column in found}
     columns = found | mapping.columns
+    table, problems = locate_columns(table, _places(cells, columns, mapping), lexicon)
+    cells = _Cells(path, table)
     records = cells.select(columns)
     if not mapping.roles and not set(NAME_COLUMNS) & set(columns):
         raise InputError(
@@ -49,11 +49,10 @@ def read_person_table(path: Path, lexicon: Lexicon, mapping: Mapping) -> Collect
         records = records.with_columns(pl.coalesce(stated, pl.lit(value)).alias(column))
     return assemble(
         path,
-        records,
+        Findings(records, problems=problems),
         lexicon,
         warnings=table.warnings,
         headers={column: cells.column(names[0]).name for column, names in columns.items()},
-        date_order=mapping.date_order,
         evidence=tuple(EXTRA + header for header in evidence),
     )
 
@@ -77,6 +76,16 @@ class _Cells:
             )
             for column, headers in columns.items()
         )
+
+
+def _places(cells: _Cells, columns: Columns, mapping: Mapping) -> Iterator[tuple[str, str]]:
+    """Companions are named after a place's header or column; the document's need no such name."""
+    for group in (columns, *(person for people in mapping.roles.values() for person in people)):
+        for column in _PLACES:
+            if column in group:
+                header = cells.column(group[column][-1]).name
+                stems = [header, column, *([""] if column == "place" else [])]
+                yield from ((header, stem) for stem in (stems if group is columns else [header]))
 
 
 def _joined(parts: list[pl.Series], is_date: bool) -> pl.Expr:

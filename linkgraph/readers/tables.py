@@ -12,13 +12,12 @@ from pathlib import Path
 import polars as pl
 
 from linkgraph.errors import InputError
-from linkgraph.readers.opening import decode, read_bytes, refuse_oversize
+from linkgraph.readers.opening import BLANK, decode, read_bytes, refuse_oversize
 
 MOST_COLUMNS = 2000
 _TITLE_ROWS = 30
 _SEPARATORS = ",;\t|"
 _BATCH = 50_000
-_BLANK = " \t\r\n\u00a0\u200b\ufeff"
 
 IsKnown = Callable[[str], bool]
 Row = Sequence[str | None]
@@ -38,7 +37,12 @@ def read_table(
     path: Path, is_known: IsKnown, *, encoding: str | None = None, sheet: str | None = None
 ) -> Table:
     """The format is told by the content, and the header by the names that `is_known` accepts."""
-    content = read_bytes(path)
+    return parse_table(path, read_bytes(path), is_known, encoding=encoding, sheet=sheet)
+
+
+def parse_table(
+    path: Path, content: bytes, is_known: IsKnown, *, encoding: str | None, sheet: str | None
+) -> Table:
     if content.startswith(b"PAR1"):
         cells = _parquet(path, content)
         return _tidy(path, cells.columns, cells, 1, [])
@@ -56,14 +60,14 @@ def read_table(
 
 
 def _fitness(row: Row, is_known: IsKnown) -> tuple[int, int]:
-    filled = [cell for cell in row if cell and cell.strip(_BLANK)]
+    filled = [cell for cell in row if cell and cell.strip(BLANK)]
     known = len(set(filter(is_known, filled)))
     return known, known or len(filled)
 
 
 def _tidy(path: Path, headers: Row, grid: pl.DataFrame, first: int, warnings: list[str]) -> Table:
-    grid = grid.select(pl.all().str.strip_chars(_BLANK).str.normalize("NFC").replace("", None))
-    names = [" ".join((header or "").strip(_BLANK).split()) for header in headers]
+    grid = grid.select(pl.all().str.strip_chars(BLANK).str.normalize("NFC").replace("", None))
+    names = [" ".join((header or "").strip(BLANK).split()) for header in headers]
     width = max(n for n, name in enumerate(names) if name) + 1 if any(names) else 0
     columns: dict[str, pl.Series] = {}
     for n, (name, column) in enumerate(zip(names, grid, strict=True)):

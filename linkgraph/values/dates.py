@@ -18,7 +18,11 @@ _SCHEMA = {"start": pl.Date, "end": pl.Date, "precision": pl.String, "problem": 
 _ABOUT_YEARS = 2
 _LONGEST = 200
 _ROMAN = dict(
-    zip(["i", "ii", "iii", "iv", "v", "vi", "vii", "viii", "ix", "x", "xi", "xii", "xiii", "xiv"], range(1, 15), strict=True)
+    zip(
+        ["i", "ii", "iii", "iv", "v", "vi", "vii", "viii", "ix", "x", "xi", "xii", "xiii", "xiv"],
+        range(1, 15),
+        strict=True,
+    )
 )
 _DUAL_MARK = "dual"
 _LAST_DUAL_DAY = ((3, 31), (4, 13))

@@ -24,3 +24,9 @@ def read(tmp_path, lexicon):
         return readers.read(tmp_path / name, lexicon, mapping and tmp_path / "mapping.toml")
 
     return read
+
+
+@pytest.fixture
+def kin():
+    """A collection's relatives as texts: `c father f`."""
+    return lambda c: {" ".join(row) for row in c.relatives.select("id", "role", "relative").rows()}

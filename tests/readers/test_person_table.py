@@ -9,10 +9,6 @@ WIDE = """
 """
 
 
-def kin(collection):
-    return {" ".join(row) for row in collection.relatives.select("id", "role", "relative").rows()}
-
-
 def test_a_header_alone_is_an_empty_collection(read):
     collection = read("id,given,surname,father\n")
     assert collection.records.is_empty()
@@ -44,8 +40,8 @@ def test_a_mapping_joins_columns_and_fills_values(read):
     assert collection.date_order == "mdy"
 
 
-def test_a_wide_table_loads_with_the_mapping_that_its_message_proposes(read):
-    with pytest.raises(InputError, match="no column holds a name.*voornaamBruid") as raised:
+def test_a_wide_table_loads_with_the_mapping_that_its_message_proposes(read, kin):
+    with pytest.raises(InputError, match=r"no column holds a name.*voornaamBruid") as raised:
         read(WIDE)
     collection = read(WIDE, mapping=str(raised.value).partition("\n\n")[2])
     assert collection.records.select("id", "given", "date").rows() == [
@@ -58,7 +54,7 @@ def test_a_wide_table_loads_with_the_mapping_that_its_message_proposes(read):
     assert {"a1-bride father a1-bride_father", "a2-groom spouse a2-bride"} < kin(collection)
 
 
-def test_roles_imply_relatives(read):
+def test_roles_imply_relatives(read, kin):
     table = """
         id,document,role,name
         c,1,Täufling,A
@@ -72,7 +68,7 @@ def test_roles_imply_relatives(read):
     assert kin(read(table)) == spouses | {"c father f", "c mother m", "s father h"}
 
 
-def test_a_role_held_twice_implies_nothing_and_a_stated_relative_wins(read):
+def test_a_role_held_twice_implies_nothing_and_a_stated_relative_wins(read, kin):
     table = """
         id,document,role,name,father
         c,1,child,A,
@@ -84,7 +80,7 @@ def test_a_role_held_twice_implies_nothing_and_a_stated_relative_wins(read):
     assert kin(read(table)) == {"d father g"}
 
 
-def test_a_row_that_names_itself_is_a_problem(read):
+def test_a_row_that_names_itself_is_a_problem(read, kin):
     collection = read("id,name,father\n1,A,1\n")
     assert (kin(collection), collection.problems["row"].item()) == (set(), 2)
 
@@ -105,3 +101,38 @@ def test_a_row_that_names_itself_is_a_problem(read):
 def test_bad_input_gets_its_place_and_cause(read, table, mapping, message):
     with pytest.raises(InputError, match=message):
         read(table, mapping=mapping)
+
+
+def test_godparents_and_witnesses_are_relatives(read, kin):
+    table = """
+        id,document,role,name
+        c,1,Kind,A
+        p,1,Pate,B
+        q,1,Patin,C
+        b,2,bride,D
+        w,2,getuige,E
+    """
+    assert kin(read(table)) == {"c godparent p", "c godparent q", "b witness w"}
+
+
+def test_a_row_without_a_name_is_listed(read):
+    assert read("id,name,age\n1,A,3\nTotal,,3\n").problems["record"].item() == "Total"
+
+
+def test_companion_columns_join_their_place(read):
+    table = """
+        name;Ort;place_gov;latitude;longitude;birth_place;birth_place_uri
+        A;Oberau;OBEAU_JO61;51,34;W12.37;Unterau;https://example.org/7
+        B;Oberau;;151;12;;https://example.org/8
+    """
+    collection = read(table)
+    assert collection.records.select("place", "birth_place").rows() == [
+        (
+            "Oberau <http://gov.genealogy.net/OBEAU_JO61> <geo:51.34,-12.37>",
+            "Unterau <https://example.org/7>",
+        ),
+        ("Oberau", "<https://example.org/8>"),
+    ]
+    assert collection.problems.select("row", "problem").rows() == [
+        (3, "'151 12' is not a latitude and longitude")
+    ]

@@ -1,0 +1,124 @@
+"""The Normform of Goldberg and Mernitz: a row a person, with up to three marriages."""
+
+from dataclasses import replace
+from pathlib import Path
+
+import polars as pl
+
+from linkgraph.readers.assembling import assemble, with_ids
+from linkgraph.readers.collection import EVENTS, EXTRA, Collection
+from linkgraph.readers.findings import Findings
+from linkgraph.readers.headers import squeezed
+from linkgraph.readers.located import locate_columns
+from linkgraph.readers.tables import Table
+from linkgraph.values.lexicon import Lexicon
+
+MARRIAGES = (1, 2, 3)
+COLUMNS = {
+    "id": "id",
+    "given": "firstnameGiven",
+    "surname": "surnameGiven",
+    "sex": "sex",
+    "birth_date": "birthday",
+    "birth_place": "birthplace",
+    "death_date": "deathday",
+    "death_place": "deathplace",
+    "age": "ageAtDeath",
+    "residence": "growthUpPlace",
+    "occupation": "occupation",
+    "father": "idFather",
+    "mother": "idMother",
+} | {f"spouse {n}": f"idSpouse{n}" for n in MARRIAGES}
+_NAMES = (
+    *(("married", "surname", f"surnameMarriage{n}") for n in MARRIAGES),
+    ("unknown", "surname", "surnameUnknown"),
+    ("other", "surname", "surnameChange"),
+    ("other", "given", "firstnameChange"),
+)
+
+
+def _union(n: int) -> list[tuple[str, dict[str, str]]]:
+    wedding = {"date": f"marriageday{n}", "place": f"marriageplace{n}", "age": f"ageAtMarriage{n}"}
+    return [
+        ("marriage", wedding | {"spouse": f"idSpouse{n}"}),
+        ("divorce", {"date": f"divorceday{n}", "spouse": f"idSpouse{n}"}),
+    ]
+
+
+_EVENTS = [
+    ("baptism", {"date": "baptismday", "place": "baptismplace"}),
+    *(event for n in MARRIAGES for event in _union(n)),
+    ("burial", {"date": "burialday", "place": "burialplace"}),
+]
+_HEADERS = [
+    *COLUMNS.values(),
+    *(header for _, _, header in _NAMES),
+    *(header for _, cells in _EVENTS for key, header in cells.items() if key != "spouse"),
+]
+_SPELLINGS = {squeezed(header): header for header in (*_HEADERS, "source", "idGlobal")} | {
+    "lastnamegiven": "surnameGiven"
+}
+_GUARDED_FORMULA = r"^'([=+@-])"
+
+
+def is_normform_header(header: str) -> bool:
+    return squeezed(header) in _SPELLINGS
+
+
+def is_normform(table: Table) -> bool:
+    headers = {_SPELLINGS.get(squeezed(header)) for header in table.cells.columns}
+    return not headers.isdisjoint({"firstnameGiven", "surnameGiven", "surnameUnknown"})
+
+
+def read_normform(path: Path, table: Table, lexicon: Lexicon) -> Collection:
+    places = [(header, header) for header in _HEADERS if "place" in header.lower()]
+    table, problems = locate_columns(_respelled(table), places, lexicon)
+    cells = table.cells
+    extras = [column.alias(EXTRA + column.name) for column in cells if column.name not in _HEADERS]
+    missing = [header for header in _HEADERS if header not in cells.columns]
+    cells = with_ids(
+        table.rows.to_frame("row").with_columns(
+            *cells.select(pl.exclude("row")), **dict.fromkeys(missing, pl.lit(None, pl.String))
+        )
+    )
+    rows = cells.select("row", *extras, **COLUMNS)
+    found = Findings(rows, events=_events(cells), names=_names(cells), problems=problems)
+    return assemble(path, found, lexicon, warnings=table.warnings, headers=COLUMNS)
+
+
+def _respelled(table: Table) -> Table:
+    """With the usual headers, and without the apostrophe that an export puts before a formula."""
+    headers = {_SPELLINGS.get(squeezed(h), h): h for h in reversed(table.cells.columns)}
+    cells = table.cells.rename({header: usual for usual, header in headers.items()})
+    if "idGlobal" in headers and ("id" not in headers or _refers_to_global_ids(cells)):
+        cells = cells.rename({"id": "idSource", "idGlobal": "id"}, strict=False)
+    return replace(table, cells=cells.select(pl.all().str.replace(_GUARDED_FORMULA, "$1")))
+
+
+def _refers_to_global_ids(cells: pl.DataFrame) -> bool:
+    """A linked table may keep its sources' `id` beside the `idGlobal` that references use."""
+    references = cells.select("^id(Father|Mother|Spouse.)$")
+    used = {id for column in references for id in column.drop_nulls()}
+    return len(used - set(cells["idGlobal"])) < len(used - set(cells["id"]))
+
+
+def _events(cells: pl.DataFrame) -> pl.DataFrame:
+    events = []
+    for event, headers in _EVENTS:
+        # A spouse proves a marriage, but no divorce.
+        proofs = [h for key, h in headers.items() if key != "spouse" or event == "marriage"]
+        told = cells.filter(pl.any_horizontal(pl.col(proofs).is_not_null()))
+        events.append(told.select("id", event=pl.lit(event), **headers))
+    return pl.concat([EVENTS.to_frame(), *events], how="diagonal")
+
+
+def _names(cells: pl.DataFrame) -> pl.DataFrame:
+    names = (
+        cells.select("id", use=pl.lit(use), **{part: pl.col(header).str.split(";")})
+        .drop_nulls()
+        .explode(part)
+        .with_columns(pl.col(part).str.strip_chars())
+        .filter(pl.col(part) != "")
+        for use, part, header in _NAMES
+    )
+    return pl.concat(names, how="diagonal").select("id", "use", "given", "surname")
