@@ -9,6 +9,7 @@ UNWIND members AS member
 WITH members[1] AS linked, member
 MATCH (relative:Record {uid: member, project: $project})
 MATCH (relative)<-[kin:RELATIVE]-(record:Record)
+WHERE kin.role IN ['father', 'mother', 'spouse']
 WITH linked, kin.role AS role, collect(record.uid) AS records
 WHERE size(records) > 1
 RETURN records
@@ -20,7 +21,7 @@ UNWIND members AS member
 WITH members[1] AS linked, member
 MATCH (relative:Record {uid: member, project: $project})
 MATCH (relative)-[kin:RELATIVE]->(record:Record)
-WHERE kin.role <> 'spouse'
+WHERE kin.role IN ['father', 'mother']
 WITH linked, kin.role AS role, collect(record.uid) AS records
 WHERE size(records) > 1
 RETURN records

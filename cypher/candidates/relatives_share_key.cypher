@@ -5,7 +5,7 @@
 // pairs, and Ladybug 0.22.0 loses rows from the four-hop pattern.
 
 MATCH (key:Key {project: $project})<-[:HAS_KEY]-(:Record)<-[kin:RELATIVE]-(record:Record)
-WHERE key.names_relatives
+WHERE key.uid IS NOT NULL AND key.names_relatives AND kin.role IN ['father', 'mother', 'spouse']
 UNWIND record.hints AS clue
 WITH key.uid AS shared, kin.role AS role, clue, collect(record.uid) AS records
 WHERE size(records) > 1
@@ -14,7 +14,7 @@ RETURN records
 UNION ALL
 
 MATCH (key:Key {project: $project})<-[:HAS_KEY]-(:Record)-[kin:RELATIVE]->(record:Record)
-WHERE key.names_relatives AND kin.role <> 'spouse'
+WHERE key.uid IS NOT NULL AND key.names_relatives AND kin.role IN ['father', 'mother']
 UNWIND record.hints AS clue
 WITH key.uid AS shared, kin.role AS role, clue, collect(record.uid) AS records
 WHERE size(records) > 1

@@ -28,15 +28,19 @@ Folder = Annotated[Path, typer.Option("--project", metavar="DIR", help="The proj
 Mapping = Annotated[Path | None, typer.Option(metavar="TOML", help="What the files' columns mean.")]
 Unique = Annotated[bool, typer.Option("--unique", help="Each file lists a person at most once.")]
 Method = Annotated[str | None, typer.Option(metavar="NAME", help="How to link: learned.")]
+Store = Annotated[
+    str | None,
+    typer.Option(metavar="URI", envvar="LINKGRAPH_STORE", help="Use Neo4j: bolt://HOST:PORT/NAME."),
+]
 Record = Annotated[str, typer.Argument(help="A record: collection:id, or id.")]
 
 _DEFAULT = Path("linkgraph-project")
 
 
 @contextmanager
-def _opened(folder: Path) -> Iterator["Project"]:
+def _opened(folder: Path, store: str | None = None) -> Iterator["Project"]:
     with screen.progress_bars() as progress:
-        yield linkgraph.Project(folder, progress=progress)
+        yield linkgraph.Project(folder, store=store, progress=progress)
 
 
 def _show_version(asked: bool) -> None:
@@ -55,7 +59,7 @@ def about(
 
 
 @app.command()
-def demo(folder: Folder = _DEFAULT) -> None:
+def demo(store: Store = None, folder: Folder = _DEFAULT) -> None:
     """Do the whole job on a small invented parish."""
     files = sorted((BUNDLE / "examples" / "parish").glob("*.csv"))
     with _opened(folder) as project:
@@ -64,7 +68,7 @@ def demo(folder: Folder = _DEFAULT) -> None:
                 raise linkgraph.LinkgraphError(
                     f"{folder} holds your own records. Give the demo a folder with --project."
                 )
-    run(files, folder=folder)
+    run(files, store=store, folder=folder)
     option = "" if folder == _DEFAULT else f" --project {folder}"
     screen.say(f"\nTry: linkgraph explain b19 m14b{option}")
 
@@ -78,10 +82,11 @@ def run(
     no_export: Annotated[
         bool, typer.Option("--no-export", help="Write neither graph.ttl nor report.html.")
     ] = False,
+    store: Store = None,
     folder: Folder = _DEFAULT,
 ) -> None:
     """Load, link and export."""
-    with _opened(folder) as project:
+    with _opened(folder, store) as project:
         summary = project.run(
             *files, mapping=mapping, unique=unique, method=method, export=not no_export
         )
@@ -99,9 +104,9 @@ def load(
 
 
 @app.command()
-def link(method: Method = None, folder: Folder = _DEFAULT) -> None:
+def link(method: Method = None, store: Store = None, folder: Folder = _DEFAULT) -> None:
     """Find out which records are one person."""
-    with _opened(folder) as project:
+    with _opened(folder, store) as project:
         summary = project.link(method=method)
     screen.show_summary(summary)
 
@@ -109,7 +114,7 @@ def link(method: Method = None, folder: Folder = _DEFAULT) -> None:
 @app.command()
 def export(
     format: Annotated[
-        str | None, typer.Option(metavar="NAME", help="Only csv, turtle or report.")
+        str | None, typer.Option(metavar="NAME", help="csv, turtle, report or browser.")
     ] = None,
     folder: Folder = _DEFAULT,
 ) -> None:
@@ -140,9 +145,26 @@ def evaluate(
 
 @app.command()
 def query(
-    cypher: Annotated[str, typer.Argument(help="A Cypher query.")], folder: Folder = _DEFAULT
+    query: Annotated[
+        str | None, typer.Argument(help="A query's name, or Cypher. Leave out for a list.")
+    ] = None,
+    parameters: Annotated[list[str] | None, typer.Argument(help="Each as NAME=VALUE.")] = None,
+    store: Store = None,
+    folder: Folder = _DEFAULT,
 ) -> None:
     """Ask the graph."""
-    with _opened(folder) as project:
-        table = project.query(cypher)
+    if query is None:
+        screen.show_queries(linkgraph.Project.queries())
+        return
+    values = {name: value for name, _, value in (text.partition("=") for text in parameters or ())}
+    with _opened(folder, store) as project:
+        table = project.query(query, **values)
     screen.show_table(table)
+
+
+@app.command()
+def push(store: Store = None, folder: Folder = _DEFAULT) -> None:
+    """Write a linked project to Neo4j, without linking again."""
+    with _opened(folder, store) as project:
+        project.push()
+    screen.say("Neo4j is up to date. For its Browser: linkgraph export --format browser")

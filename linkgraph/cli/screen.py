@@ -25,6 +25,8 @@ _CONTENTS = {
     "problems.csv": "values that could not be read, and contradictions",
     "graph.ttl": "the linked data",
     "report.html": "the report; open it in a browser",
+    "style.grass": "colours and captions; drop it on Neo4j Browser",
+    "favourites.zip": "the named queries; drop it on Neo4j Browser",
 }
 
 
@@ -96,6 +98,11 @@ def show_evaluation(evaluation: Evaluation) -> None:
     for name, value in vars(evaluation).items():
         if value is not None:
             say(f"{name:10}{value:.4f}")
+
+
+def show_queries(queries: dict[str, str]) -> None:
+    for usage, description in queries.items():
+        say(f"{usage}\n    {description}")
 
 
 def show_table(table: pl.DataFrame) -> None:

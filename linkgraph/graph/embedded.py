@@ -17,6 +17,8 @@ _BUFFER_PER_RECORD = 2048
 
 
 class EmbeddedStore:
+    dialect = "embedded"
+
     def __init__(self, connection: ladybug.Connection, path: Path, project: str) -> None:
         self._connection, self._project = connection, project
         self._staging = path.with_suffix(".parquet")
@@ -25,11 +27,17 @@ class EmbeddedStore:
         for part in parts:
             if part.table.is_empty():
                 continue
-            properties = self.query(f"CALL table_info('{part.label}') RETURN name", {})["name"]
+            known = self.query(f"CALL table_info('{part.label}') RETURN name", {})["name"]
             ends = ["source", "target"] if isinstance(part, Edges) else []
             table = part.table.with_columns(project=pl.lit(self._project))
+            properties = [name for name in known if name in table.columns]
             table.select(*ends, *properties).write_parquet(self._staging, compression="lz4")
-            self.query(f"COPY {part.label} FROM {_quoted(self._staging)}", {})
+            into = (
+                f"{part.label}({', '.join(properties)})"
+                if len(properties) < len(known)
+                else part.label
+            )
+            self.query(f"COPY {into} FROM {_quoted(self._staging)}", {})
             self._staging.unlink()
 
     def query(self, cypher: str, parameters: Mapping[str, object]) -> pl.DataFrame:

@@ -32,6 +32,9 @@ class Edges:
 class Store(Protocol):
     """One project's part of a graph."""
 
+    dialect: str
+    """Tells apart the few query files that differ by store."""
+
     def write(self, *parts: Nodes | Edges) -> None:
         """Make the graph hold exactly these nodes of their labels and edges of their types."""
 
@@ -41,6 +44,10 @@ class Store(Protocol):
 
 def read_cypher(name: str) -> str:
     return (CYPHER / f"{name}.cypher").read_text(encoding="utf-8")
+
+
+def read_statements(name: str) -> list[str]:
+    return read_cypher(name).split(";\n")
 
 
 def uid_of(*parts: pl.Expr | str) -> pl.Expr:

@@ -8,6 +8,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Protocol
 
+import numpy as np
 import polars as pl
 
 from linkgraph.arrays import Bools, Ints
@@ -22,10 +23,14 @@ class Values:
     codes: Ints
 
     @classmethod
-    def of(cls, codes: Ints) -> "Values":
-        """From one code for every record."""
-        records = (codes != NOTHING).nonzero()[0]
-        return cls(records, codes[records])
+    def of(cls, codes: Ints, records: Ints | None = None) -> "Values":
+        """Leaves out what is NOTHING. Without `records`, there is one code for every record."""
+        known = (codes != NOTHING).nonzero()[0]
+        return cls(known if records is None else records[known], codes[known])
+
+    def shown_as(self, texts: pl.Series) -> Callable[[Ints], pl.Series]:
+        """For `Comparison.show`, where `texts` has one for every code."""
+        return lambda records: texts.gather(self.codes[np.isin(self.records, records)])
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,6 @@
 """Put the records of several collections in one order that does not depend on the files."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from hashlib import blake2b
 
 import numpy as np
@@ -9,8 +9,8 @@ import polars as pl
 from linkgraph.readers.collection import Collection
 
 
-def number_records(collections: Sequence[Collection]) -> tuple[pl.DataFrame, pl.DataFrame]:
-    """All records sorted by `uid`, and their relatives as `record`, `relative` and `role`."""
+def number_records(collections: Sequence[Collection]) -> pl.DataFrame:
+    """All records sorted by `uid`; a row's place is its number."""
     tables = [
         c.records.with_columns(collection=pl.lit(c.name), unique=pl.lit(c.unique))
         for c in collections
@@ -22,12 +22,21 @@ def number_records(collections: Sequence[Collection]) -> tuple[pl.DataFrame, pl.
         blake2b(name, digest_size=8).digest() for name in names.to_series().to_list()
     )
     uids = (np.frombuffer(digests, dtype=">u8") >> 1).astype(np.int64)
-    records = records.with_columns(uid=uids).sort("uid").rechunk()
-    numbers = records.select("collection", "id", record=pl.int_range(pl.len()))
-    relatives = (
-        pl.concat(c.relatives.with_columns(collection=pl.lit(c.name)) for c in collections)
-        .join(numbers, ["collection", "id"])
-        .join(numbers.rename({"id": "relative", "record": "other"}), ["collection", "relative"])
-        .select("record", relative="other", role="role")
-    )
-    return records, relatives.sort("record", "relative", "role")
+    return records.with_columns(uid=uids).sort("uid").rechunk()
+
+
+def with_numbers(
+    records: pl.DataFrame, tables: Mapping[str, pl.DataFrame], *others: str
+) -> pl.DataFrame:
+    """Each collection's table in one, with a `record` number for `id` and numbers for `others`."""
+    numbers = records.select("collection", "id", number=pl.int_range(pl.len()))
+    table = pl.concat(part.with_columns(collection=pl.lit(name)) for name, part in tables.items())
+    for column in ("id", *others):
+        found = table.join(
+            numbers.rename({"id": column}),
+            ["collection", column],
+            how="left",
+            maintain_order="left",
+        )
+        table = found.with_columns(pl.col("number").alias(column)).drop("number")
+    return table.drop("collection").rename({"id": "record"}).sort("record", maintain_order=True)

@@ -74,13 +74,15 @@ def block_persons(mentions: Mentions, naming: Naming, timeline: Timeline) -> Blo
             "sound": _look_up(sounds, naming.last),
             "sound_by_father": _look_up(sounds, naming.by_father),
             "husband": _look_up(sounds, naming.husband),
-            "married": _look_up(sounds, np.where(naming.may_be_married_name, naming.last, NOTHING)),
+            "married": _look_up(sounds, naming.married_name),
             "kin": _look_up(given.get(0, null_on_oob=True), kin),
             "estimate": pl.Series(timeline.estimate, nan_to_null=True),
             "birth_year": pl.Series(timeline.birth.span.middle, nan_to_null=True).cast(pl.Int32),
             "birth_day": timeline.birth.day,
             "death_day": timeline.death.day,
-            "wedding_day": timeline.wedding_day,
+            "wedding_day": pl.repeat(None, len(kin), dtype=pl.Int64, eager=True).scatter(
+                *timeline.weddings.group_by("record").min()
+            ),
             **{column.name: meaningful(column, mentions.lexicon) for column in places},
         }
     )

@@ -13,15 +13,16 @@ from linkgraph.persons.name_scales import LastNames, LinkedRelative, RelativeNam
 from linkgraph.persons.naming import Naming
 from linkgraph.persons.parsing import meaningful
 from linkgraph.persons.timeline import Timeline
-from linkgraph.readers.collection import EXTRA
+from linkgraph.readers.collection import EXTRA, KIN
 from linkgraph.values.scales.base import NOTHING
 from linkgraph.values.scales.texts import Texts
 from linkgraph.values.scales.times import Days, Estimates, Years
 
 # How often two records of one person name the same relative in this role.
 _SAME_RELATIVE = {"father": 0.96, "mother": 0.95, "spouse": 0.88, "child": 0.2}
+_SAME_WITNESS = 0.15
 
-_SURROUNDINGS = ("place", "residence", "generation")
+_SURROUNDINGS = ("place", "residence", "generation", "witnesses")
 _ORIGIN = ("surname", "father", "mother", "father's name", "mother's name", "birth place")
 _MARRIAGE = ("spouse", "child", "spouse's name", "child's name")
 
@@ -42,6 +43,7 @@ def compare_persons(mentions: Mentions, naming: Naming, timeline: Timeline) -> l
         *_times(mentions, timeline),
         *_texts(mentions),
         *_relatives(mentions, naming),
+        _witnesses(mentions, naming),
     )
     usable = [comparison for comparison in every if len(comparison.values.records)]
     return [*usable, compare_sources("sources", sources.to_series())]
@@ -49,12 +51,23 @@ def compare_persons(mentions: Mentions, naming: Naming, timeline: Timeline) -> l
 
 def _names(mentions: Mentions, naming: Naming) -> Iterator[Comparison]:
     read = mentions.read
-    yield Comparison("given names", naming.given, Values.of(naming.own_given), read["given"].gather)
-    named = np.flatnonzero((naming.last != NOTHING) | (naming.husband != NOTHING))
-    by_father = np.flatnonzero(naming.by_father != NOTHING)
-    records = np.concatenate([named, by_father])
-    own = np.concatenate([naming.birth_name[named], naming.by_father[by_father]])
-    rows, codes = distinct_rows(own, naming.husband[records], naming.may_be_married_name[records])
+    everyone, others = np.arange(len(read)), mentions.names["record"].to_numpy()
+    given = Values.of(
+        np.concatenate([naming.own_given, naming.other_given]), np.concatenate([everyone, others])
+    )
+    yield Comparison("given names", naming.given, given, read["given"].gather)
+
+    def used(*uses: str) -> Ints:
+        return np.where(mentions.names["use"].is_in(uses), naming.other_last, NOTHING)
+
+    none = np.full(len(read), NOTHING)
+    records = np.concatenate([everyone, everyone, others])
+    own = np.concatenate([naming.birth_name, naming.by_father, used("unknown", "other")])
+    husband = np.concatenate([naming.husband, none, used("married")])
+    married = np.concatenate([naming.married_name, none, used("married", "unknown")])
+    named = (own != NOTHING) | (husband != NOTHING)
+    records = records[named]
+    rows, codes = distinct_rows(own[named], husband[named], married[named])
     last = pl.concat_str(
         "prefix", pl.coalesce("surname", "patronym"), separator=" ", ignore_nulls=True
     )
@@ -69,7 +82,7 @@ def _times(mentions: Mentions, timeline: Timeline) -> Iterator[Comparison]:
         show = _show(middle.to_frame("year"), pl.col("year").cast(pl.Int32))
         values = Values.of(years.vocabulary.codes)
         yield Comparison(f"{event} year", years, values, show, unless=(f"{event} date",))
-    yield _days("wedding date", timeline.wedding_day, repeats=True)
+    yield _days("wedding date", timeline.weddings["day"], timeline.weddings["record"].to_numpy())
     known = np.flatnonzero(~np.isnan(timeline.estimate))
     rounded = (
         np.rint(x[known]).astype(np.int64) for x in (timeline.estimate + 1e4, timeline.deviation)
@@ -85,11 +98,12 @@ def _times(mentions: Mentions, timeline: Timeline) -> Iterator[Comparison]:
     )
 
 
-def _days(name: str, days: pl.Series, *, repeats: bool = False) -> Comparison:
-    scale = Days(days, repeats=repeats)
-    text = pl.col("day").cast(pl.String).str.replace(r"(\d\d)(\d\d)$", "-$1-$2")
-    values = Values.of(scale.vocabulary.codes)
-    return Comparison(name, scale, values, _show(days.to_frame("day"), text))
+def _days(name: str, days: pl.Series, records: Ints | None = None) -> Comparison:
+    """Without `records`, a life has one such day and there is a row for every record."""
+    scale = Days(days, repeats=records is not None)
+    values = Values.of(scale.vocabulary.codes, records)
+    texts = scale.vocabulary.values.cast(pl.String).str.replace(r"(\d\d)(\d\d)$", "-$1-$2")
+    return Comparison(name, scale, values, values.shown_as(texts))
 
 
 def _texts(mentions: Mentions) -> Iterator[Comparison]:
@@ -131,6 +145,25 @@ def _relatives(mentions: Mentions, naming: Naming) -> Iterator[Comparison]:
         rows, codes = distinct_rows(given[named], last[named], counted[named])
         scale = RelativeNames(naming, rows[0], rows[1], rows[2], stays)
         yield Comparison(f"{role}'s name", scale, Values(records[named], codes), show, (role,))
+
+
+def _witnesses(mentions: Mentions, naming: Naming) -> Comparison:
+    """Families return to the same godparents and witnesses, so a child's count for its parents."""
+    called = mentions.stated_relatives.filter(~pl.col("role").is_in(KIN)).drop("role")
+    parents = mentions.relatives.filter(role="child").select(parent="record", record="relative")
+    called = pl.concat(
+        [called, called.join(parents, "record").select(record="parent", relative="relative")]
+    )
+    records, witnesses = (column.to_numpy() for column in called)
+    given, last = naming.own_given[witnesses], naming.last[witnesses]
+    # One who bears the family's name is told by the given name alone, which is too little.
+    counts = (
+        (given != NOTHING) & (last != NOTHING) & ~naming.same_surname(last, naming.last[records])
+    )
+    rows, codes = distinct_rows(given[counts], last[counts], np.zeros(counts.sum(), dtype=bool))
+    scale = RelativeNames(naming, rows[0], rows[1], rows[2], _SAME_WITNESS)
+    show = Values(records, witnesses).shown_as(mentions.read["name"])
+    return Comparison("witnesses", scale, Values(records[counts], codes), show)
 
 
 def _show(table: pl.DataFrame, text: pl.Expr) -> Callable[[Ints], pl.Series]:

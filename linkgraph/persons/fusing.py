@@ -3,11 +3,12 @@
 import numpy as np
 import polars as pl
 
+from linkgraph.persons.events import VITAL, is_dated
 from linkgraph.persons.kind import Persons
+from linkgraph.readers.collection import KIN
 from linkgraph.values.date_text import middle_year
 from linkgraph.values.scales.base import NOTHING
 
-_DATES = ("birth", "baptism", "death", "burial")
 _NAME_PARTS = ("given", "patronym", "prefix", "surname")
 _DAYS_A_YEAR = 365.2425
 
@@ -16,7 +17,7 @@ def fuse_persons(kind: Persons, entities: pl.Series) -> pl.DataFrame:
     """A row a person, sorted by `entity`.
 
     Has `name` and its parts, `sex`, the structs `birth`, `baptism`, `death` and `burial`,
-    `birth_place`, `death_place`, `birth_year`, `death_year`, `occupations`, `records`, `caption`.
+    a place for each, `birth_year`, `death_year`, `occupations`, `records`, `caption`.
     """
     mentions, naming = kind.mentions, kind.naming
     read = mentions.read.with_columns(
@@ -32,8 +33,9 @@ def fuse_persons(kind: Persons, entities: pl.Series) -> pl.DataFrame:
             read, "given", first=is_initials, then=-pl.col("given").str.len_chars().cast(int)
         ),
         _commonest(read, "last", first=pl.col("doubtful_name")),
-        *(_commonest(read, name) for name in ("patronym", "sex", "birth_place", "death_place")),
-        *(_most_exact(read, name) for name in _DATES),
+        *(_commonest(read, name) for name in ("patronym", "sex")),
+        *(_commonest(read, f"{name}_place") for name in VITAL),
+        *(_most_exact(read, name) for name in VITAL),
         _birth_by_age(read),
     ]
     persons = read.group_by("entity").agg(
@@ -66,7 +68,7 @@ def fuse_persons(kind: Persons, entities: pl.Series) -> pl.DataFrame:
 
 def fuse_family(kind: Persons, entities: pl.Series) -> pl.DataFrame:
     """`relative` is the `role` of `entity`. Of rival fathers or mothers one is `chosen`."""
-    stated = kind.mentions.stated_relatives
+    stated = kind.mentions.stated_relatives.filter(pl.col("role").is_in(KIN))
     is_first = pl.int_range(pl.len()).over("entity", "role") == 0
     return (
         stated.with_columns(
@@ -79,6 +81,41 @@ def fuse_family(kind: Persons, entities: pl.Series) -> pl.DataFrame:
         .sort("entity", "role", pl.col("name").is_null(), -pl.col("mentions").cast(int), "relative")
         .with_columns(chosen=is_first | (pl.col("role") == "spouse"))
     )
+
+
+def fuse_events(kind: Persons, entities: pl.Series, persons: pl.DataFrame) -> pl.DataFrame:
+    """`entity`, `event`, `date`, `place` and `spouse`. A couple has one wedding: the last told."""
+    events, no_spouse = kind.mentions.events, pl.lit(None, pl.String)
+    vital = [
+        persons.select(
+            "entity", event=pl.lit(name), date=name, place=f"{name}_place", spouse=no_spouse
+        ).filter(is_dated(pl.col("date")) | pl.col("place").is_not_null())
+        for name in VITAL
+    ]
+    date = pl.col("date").struct
+    length = (date.field("end") - date.field("start")).dt.total_days()
+    occasion = pl.coalesce("spouse", date.field("start").cast(pl.String), "place")
+    others = (
+        events.with_columns(
+            entity=entities.gather(events["record"]), spouse=entities.gather(events["spouse"])
+        )
+        .sort(
+            length, date.field("start"), "place", descending=[False, True, False], nulls_last=True
+        )
+        .filter(pl.struct("entity", "event", occasion=occasion).is_first_distinct())
+        .select(vital[0].columns)
+    )
+    return pl.concat([*vital, others]).sort(
+        "entity", date.field("start"), "event", "spouse", "place", nulls_last=True
+    )
+
+
+def fuse_names(kind: Persons, entities: pl.Series) -> pl.DataFrame:
+    """Each person's further names: `entity`, `use`, `given` and `surname`."""
+    names = kind.mentions.names
+    surname = pl.concat_str("prefix", "surname", separator=" ", ignore_nulls=True).replace("", None)
+    table = names.select(entities.gather(names["record"]), "use", "given", surname=surname)
+    return table.unique().sort(pl.all())
 
 
 def _commonest(

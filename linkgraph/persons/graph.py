@@ -3,8 +3,9 @@
 import polars as pl
 
 from linkgraph.graph.store import Edges, Nodes, uid_of
+from linkgraph.persons.events import VITAL, is_dated
 from linkgraph.persons.kind import Persons
-from linkgraph.values.date_text import date_text
+from linkgraph.values.date_text import date_text, middle_year
 from linkgraph.values.text import fold, map_distinct
 
 
@@ -16,7 +17,7 @@ def record_parts(kind: Persons) -> list[Nodes | Edges]:
         caption=read["name"].fill_null("N.N."),
         role=read["role"],
         sex=read["sex"],
-        earliest=read["date"].struct.field("start"),
+        timeline=_timelines(kind),
         hints=kind.blocking.table.select(kind.blocking.hints).to_series(),
     )
     relatives = _between(written["uid"], kind.mentions.stated_relatives, "record", "relative")
@@ -95,6 +96,36 @@ def person_parts(
         located("BORN_IN", "birth_place"),
         located("DIED_IN", "death_place"),
     ]
+
+
+def _timelines(kind: Persons) -> pl.Series:
+    """For each record its dated events as texts that sort by time: `1826-01-08 baptism, Ens`."""
+    read = kind.mentions.read.with_columns(record=pl.int_range(pl.len()))
+    role = (" as " + pl.col("role")).fill_null("")
+    is_told = pl.col("is_subject") | pl.col("role").is_in(["groom", "bride"]).fill_null(False)
+    mentioned = read.filter(~is_told).with_columns(event=pl.col("event").fill_null("named") + role)
+    own = (
+        read.with_columns(event=pl.lit(name), date=name, place=f"{name}_place") for name in VITAL
+    )
+    date = pl.col("date")
+    events = pl.concat(
+        part.select("record", "event", "date", "place").filter(is_dated(date))
+        for part in (mentioned, kind.mentions.events, *own)
+    )
+    is_vague = date.struct.field("precision").is_in(["about", "range"])
+    year = pl.coalesce(
+        middle_year(date), *(date.struct.field(end).dt.year() for end in ("start", "end"))
+    )
+    entry = (
+        pl.when(is_vague)
+        .then(pl.format("{} {} ({})", year.cast(pl.String).str.zfill(4), "event", date_text(date)))
+        .otherwise(pl.format("{} {}", date_text(date), "event"))
+    )
+    entries = events.select(
+        "record", entry=pl.concat_str(entry, "place", separator=", ", ignore_nulls=True)
+    )
+    lists = entries.sort("entry").group_by("record").agg("entry")
+    return read.select("record").join(lists, "record", how="left", maintain_order="left")["entry"]
 
 
 def _between(uids: pl.Series, table: pl.DataFrame, source: str, target: str) -> pl.DataFrame:

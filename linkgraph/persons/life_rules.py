@@ -5,7 +5,7 @@ from functools import cached_property
 import numpy as np
 import polars as pl
 
-from linkgraph.arrays import Bools, Floats, Ints
+from linkgraph.arrays import Bools, Ints
 from linkgraph.linkage.bags import Bags, mask_of
 from linkgraph.linkage.kind import Rule, Values
 from linkgraph.persons.mentions import Mentions
@@ -69,7 +69,8 @@ class Lives:
         self._kin = {role: (labels[a], labels[b]) for role, (a, b) in facts.kin.items()}
         self._birth_day, born, self._born = self._consensus(timeline.birth)
         self._death_day, self._died, self._died_about = self._consensus(timeline.death)
-        self._alive = np.maximum(self._greatest(timeline.alive), born.first)
+        self._alive = born.first.copy()
+        np.maximum.at(self._alive, labels, timeline.alive)
         by_age = self._gather(timeline.birth_by_role).within(self._died.widened(OLDEST, np.inf))
         self._births = {AGE: by_age, **self._by_relatives(self._born.within(by_age), born)}
         # A birth known to the day gets no leeway here, unless its own source needs it.
@@ -194,10 +195,5 @@ class Lives:
             np.maximum.at(self._alive, parent, born.first[child] - late)
         return {PARENT_AGE: by_age, DEAD_PARENT: by_death}
 
-    def _greatest(self, times: Floats) -> Floats:
-        greatest = np.full(len(times), -np.inf)
-        np.maximum.at(greatest, self._labels, times)
-        return greatest
-
     def _gather(self, span: Span) -> Span:
-        return Span(self._greatest(span.first), -self._greatest(-span.last))
+        return span.gathered(self._labels, len(self._labels))

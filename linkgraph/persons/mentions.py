@@ -1,56 +1,70 @@
 """Person records as linkgraph understands them."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 
 import polars as pl
 
-from linkgraph.linkage.numbering import number_records
-from linkgraph.persons.parsing import parse_values
+from linkgraph.linkage.numbering import number_records, with_numbers
+from linkgraph.persons.events import other_events, read_events
+from linkgraph.persons.parsing import PARSED, parse_values
 from linkgraph.persons.roles import look_up_roles
-from linkgraph.readers.collection import Collection
+from linkgraph.readers.collection import KIN, Collection
 from linkgraph.values.lexicon import Lexicon
 from linkgraph.values.names import NameParser
 from linkgraph.values.text import fold, map_distinct
-
-_PARSED = "parsed"
-_SUBJECTS = {"birth": "child", "baptism": "child", "death": "deceased", "burial": "deceased"}
-_EVENTS = {"groom": "marriage", "bride": "marriage", "deceased": "death"}
 
 
 class Mentions:
     """`written` and `read` have a row for each record, in the order of their numbers.
 
     `read` has `event`, `role` and `sex` as terms of the lexicon; the parts of the name and the
-    whole `name`; the struct `age`; the structs `date`, `birth`, `baptism`, `death`, `burial` and
-    `wedding` (`start`, `end`, `precision`); and `birth_place` and `death_place`.
+    whole `name`; the structs `age` and `date` (`start`, `end`, `precision`); and for each of
+    `birth`, `baptism`, `death` and `burial` such a date and a place. `events` has the other events,
+    and `names` the further names, by `record`.
     """
 
     def __init__(self, collections: Sequence[Collection], lexicon: Lexicon) -> None:
-        self.lexicon, self.parser = lexicon, NameParser(lexicon)
+        self.lexicon, self.parser = lexicon, NameParser.of(lexicon)
         self.evidence = sorted({name for c in collections for name in c.evidence})
-        with_values, problems = [], []
-        for collection in collections:
-            values, found = parse_values(collection, lexicon)
-            records = collection.records.with_columns(values.to_struct(_PARSED))
-            with_values.append(replace(collection, records=records))
-            problems.append(found)
-        self.problems = pl.concat(problems)
-        records, self.stated_relatives = number_records(with_values)
-        self.written = records.drop(_PARSED)
+        parsed = [parse_values(collection, lexicon) for collection in collections]
+        self.problems = pl.concat(collection.problems for collection in parsed)
+        records = number_records(parsed)
+        self.written = records.drop(PARSED)
+
+        self.stated_relatives = with_numbers(
+            records, {c.name: c.relatives for c in parsed}, "relative"
+        )
         children = self.stated_relatives.filter(pl.col("role").is_in(["father", "mother"])).select(
             record="relative", relative="record", role=pl.lit("child")
         )
-        self.relatives = pl.concat([self.stated_relatives, children])
-        names = self._names()
-        events = self._events(records[_PARSED].struct.unnest())
+        self.relatives = pl.concat(
+            [self.stated_relatives.filter(pl.col("role").is_in(KIN)), children]
+        )
+
+        further = with_numbers(records, {c.name: c.events for c in parsed}, "spouse")
+        values = (
+            records[PARSED]
+            .struct.unnest()
+            .with_columns(
+                *records.select("place", "birth_place", "death_place"),
+                event=self._terms("event"),
+                role=self._terms("role"),
+            )
+        )
+        events = read_events(values, further)
+        self.events = other_events(events, self.relatives, further)
         self.roles = look_up_roles(events["event"], events["role"])
-        self.read = names.hstack(events).with_columns(sex=self._sex(events["sex"], names["given"]))
+        self.names = self._further_names(with_numbers(records, {c.name: c.names for c in parsed}))
+        self.read = self._names().hstack(events).with_columns(sex=self._sex(events["sex"]))
 
     def kin(self, *roles: str) -> tuple[pl.Series, pl.Series]:
         """Records, and their relatives in these roles."""
         found = self.relatives.filter(pl.col("role").is_in(roles))
         return found["record"], found["relative"]
+
+    def _further_names(self, names: pl.DataFrame) -> pl.DataFrame:
+        blank = {part: pl.lit(None, pl.String) for part in ("name", "patronym", "prefix")}
+        return names.select("record", "use").hstack(self.parser.parse(names.with_columns(**blank)))
 
     def _names(self) -> pl.DataFrame:
         names = self.parser.parse(self.written)
@@ -66,44 +80,24 @@ class Mentions:
             surname=pl.when(misplaced).then("given").otherwise("surname"),
         )
         whole = pl.concat_str(names.columns, separator=" ", ignore_nulls=True)
-        return names.with_columns(name=whole.replace("", None))
-
-    def _events(self, values: pl.DataFrame) -> pl.DataFrame:
-        event, role = pl.col("event"), pl.col("role")
-        subject = event.replace_strict(_SUBJECTS, default=None)
-        is_offspring = role.is_in(["son", "daughter"]) & (subject == "child")
-        is_subject = role.is_null() | (role == subject) | is_offspring
-
-        def own(name: str, column: str = "date") -> pl.Expr:
-            return pl.when((event == name) & is_subject).then(column)
-
-        def stated(column: str, otherwise: pl.Expr) -> pl.Expr:
-            is_stated = pl.col(column).struct.field("precision").is_not_null()
-            return pl.when(is_stated).then(column).otherwise(otherwise)
-
-        return (
-            values.hstack(self.written.select("place", "birth_place", "death_place"))
-            .with_columns(event=self._terms("event"), role=self._terms("role"))
-            .with_columns(event.fill_null(role.replace_strict(_EVENTS, default=None)))
-            .select(
-                *("event", "role", "sex", "age", "date"),
-                birth=stated("birth_date", own("birth")),
-                baptism=own("baptism"),
-                death=stated("death_date", own("death")),
-                burial=own("burial"),
-                wedding=pl.when(event == "marriage", role.is_in(["groom", "bride"])).then("date"),
-                birth_place=pl.coalesce("birth_place", own("birth", "place")),
-                death_place=pl.coalesce("death_place", own("death", "place")),
-                is_subject=(is_subject & subject.is_not_null()).fill_null(False),
-            )
+        # Who has no birth name goes by the first of the other surnames.
+        others = self.names.drop_nulls("surname").sort(
+            "record", pl.col("use") != "unknown", maintain_order=True
         )
+        others = others.unique("record", keep="first")
+        others = others.filter(names["surname"].gather(others["record"]).is_null())
+        names = names.with_columns(use=pl.lit(None, pl.String))
+        names = names.with_columns(
+            names[c].scatter(others["record"], others[c]) for c in ("prefix", "surname", "use")
+        )
+        return names.rename({"use": "surname_use"}).with_columns(name=whole.replace("", None))
 
     def _terms(self, column: str) -> pl.Series:
         """An event or role that the lexicon lacks is kept, folded."""
         texts = self.written[column]
         return self.lexicon.translate(f"{column}s", texts).fill_null(map_distinct(texts, fold))
 
-    def _sex(self, stated: pl.Series, given: pl.Series) -> pl.Series:
+    def _sex(self, stated: pl.Series) -> pl.Series:
         sex = stated.fill_null(self.roles["sex"])
         for role, implied in (("father", "M"), ("mother", "F")):
             parents = self.kin(role)[1]

@@ -22,9 +22,9 @@ def distinct_rows(*columns: Ints | Bools) -> tuple[Ints, Ints]:
 class LastNames:
     """Surnames, where a woman may stand under her husband's."""
 
-    def __init__(self, naming: Naming, own: Ints, husband: Ints, may_be_married: Ints) -> None:
+    def __init__(self, naming: Naming, own: Ints, husband: Ints, married: Ints) -> None:
         self._surnames, self._own, self._husband = naming.surnames, own, husband
-        self._married = np.where(may_be_married, own, NOTHING)
+        self._married = married
         self.levels = (*self._surnames.levels, Level("her husband's surname", 0.04))
 
     def compare(self, left: Ints, right: Ints) -> Agreement:

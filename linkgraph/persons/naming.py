@@ -16,13 +16,14 @@ _SEX_SLIP = 0.1
 
 
 class Naming:
-    """Arrays hold a code of `given` or `surnames` for each record, or NOTHING."""
+    """Arrays hold a code of `given` or `surnames` for each record, or NOTHING.
+
+    `other_given` and `other_last` do so for each of the further names.
+    """
 
     def __init__(self, mentions: Mentions) -> None:
         read, parser, size = mentions.read, mentions.parser, len(mentions.read)
-        given, prefix, surname = (
-            map_distinct(read[c], fold) for c in ("given", "prefix", "surname")
-        )
+        given, prefix, surname = _folded(read)
         father, spouse = _one(mentions, "father"), _one(mentions, "spouse")
         self.sex = _without_slips(read["sex"], given)
 
@@ -32,13 +33,18 @@ class Naming:
         # A child entered by its given name alone is known by either of its father's names.
         fathers = pl.Series(father).set(pl.Series(father == NOTHING) | last.is_not_null(), None)
         fathers_given = "|" + given.gather(fathers).str.extract(r"^(\S+)") + "s"
-        self.surnames = Surnames(
-            pl.concat([last.fill_null(last.gather(fathers)), fathers_given]), parser
+        other_given, other_prefix, other_surname = _folded(mentions.names)
+        other_last = other_prefix.fill_null("") + "|" + other_surname
+        lasts = pl.concat([last.fill_null(last.gather(fathers)), fathers_given, other_last])
+        self.surnames = Surnames(lasts, parser)
+        self.last, self.by_father, self.other_last = np.split(
+            self.surnames.vocabulary.codes, [size, 2 * size]
         )
-        self.last, self.by_father = self.surnames.vocabulary.codes.reshape(2, size)
 
-        self.given = GivenNames(pl.concat([given, patronym]), parser)
-        self.own_given, self.patronym = self.given.vocabulary.codes.reshape(2, size)
+        self.given = GivenNames(pl.concat([given, patronym, other_given]), parser)
+        self.own_given, self.patronym, self.other_given = np.split(
+            self.given.vocabulary.codes, [size, 2 * size]
+        )
         self.last_is_patronym: Bools = (surname.is_null() & patronym.is_not_null()).to_numpy()
 
         self._stem = np.append(number(self.surnames.stems), NOTHING)
@@ -48,11 +54,23 @@ class Naming:
             (father != NOTHING) & self.same_surname(self.last, self.last[father])
         )
         is_husbands = self.same_surname(self.last, self.husband) & ~is_birth_name
-        self.birth_name = np.where(is_husbands, NOTHING, self.last)
+        is_married_name = read["surname_use"].eq_missing("married").to_numpy()
+        self.birth_name = np.where(is_husbands | is_married_name, NOTHING, self.last)
+        self.husband = np.where(
+            is_married_name & (self.husband == NOTHING), self.last, self.husband
+        )
         self.may_be_married_name: Bools = is_woman & ~is_birth_name & (self.husband == NOTHING)
+        self.married_name = np.where(
+            self.may_be_married_name | is_married_name & (spouse == NOTHING), self.last, NOTHING
+        )
+        """A surname that may be that of a husband whom the record does not name."""
 
     def same_surname(self, left: Ints, right: Ints) -> Bools:
         return np.asarray((self._stem[left] == self._stem[right]) & (left != NOTHING))
+
+
+def _folded(names: pl.DataFrame) -> list[pl.Series]:
+    return [map_distinct(names[part], fold) for part in ("given", "prefix", "surname")]
 
 
 def _one(mentions: Mentions, role: str) -> Ints:

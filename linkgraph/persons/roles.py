@@ -27,6 +27,7 @@ def _parent(sex: str, typical: float, deviation: float, generations: int = 1) ->
 
 
 ANYONE = Role(None, 0, 42, 22, None, is_alive=False)
+WEDDING = Role(None, 13, 27, 7, 100, is_alive=True)
 _ADULT = Role(None, 10, 42, 14, OLDEST, is_alive=True)
 
 # By event and role; None stands for any event.

@@ -10,11 +10,12 @@ import polars as pl
 
 from linkgraph.arrays import Floats, Ints
 from linkgraph.persons.mentions import Mentions
-from linkgraph.persons.roles import OLDEST, PARENT_AGE, SPOUSE_DEVIATION
+from linkgraph.persons.roles import OLDEST, PARENT_AGE, SPOUSE_DEVIATION, WEDDING
 
 _DAY = 1 / 365.2425
 _LATEST_BAPTISM = 3.0
 _LATEST_BURIAL = 1.0
+_IN_LIFE = ("marriage", "divorce", "census", "residence")
 _WIDEST_STATED = 6.0
 """A longer interval bounds a birth or death, but does not state it."""
 
@@ -32,6 +33,13 @@ class Span(NamedTuple):
 
     def within(self, other: "Span") -> "Span":
         return Span(np.maximum(self.first, other.first), np.minimum(self.last, other.last))
+
+    def gathered(self, groups: Ints, size: int) -> "Span":
+        """For each group, what all of its spans have in common."""
+        common = Span(np.full(size, -np.inf), np.full(size, np.inf))
+        np.maximum.at(common.first, groups, self.first)
+        np.minimum.at(common.last, groups, self.last)
+        return common
 
     @property
     def middle(self) -> Floats:
@@ -55,8 +63,9 @@ class Timeline:
     def __init__(self, mentions: Mentions) -> None:
         read, roles = mentions.read, mentions.roles
         self.date = _span(read["date"])
-        self.birth = _birth(mentions, self.date)
+        events, size = mentions.events, len(read)
         death, burial = _span(read["death"]), _span(read["burial"])
+        self.birth = _birth(mentions, self.date, death.otherwise(burial))
         self.death = Stated(
             death.otherwise(burial),
             _tolerant(death).otherwise(burial.widened(_LATEST_BURIAL, 0.5)),
@@ -66,12 +75,20 @@ class Timeline:
         is_alive = (roles["is_alive"] | is_counted).to_numpy()
         self.alive: Floats = np.where(is_alive, self.date.first, -np.inf)
         """The latest time at which the person is known to live."""
-        self.wedding_day = _day(read["wedding"])
+        lived = events.filter(pl.col("event").is_in(_IN_LIFE))
+        np.maximum.at(self.alive, lived["record"].to_numpy(), _span(lived["date"]).first)
+        weddings = events.filter(event="marriage")
+        self.weddings = weddings.select("record", day=_day(weddings["date"])).drop_nulls()
         oldest = np.where(is_counted, OLDEST, roles["oldest"].fill_null(np.inf).to_numpy())
         self.birth_by_role = self.date.widened(oldest, -roles["youngest"].to_numpy())
-        self.estimate, self.deviation = self._estimate_birth(mentions)
+        married = weddings["record"].to_numpy(), _span(weddings["date"])
+        by_wedding = married[1].widened(WEDDING.oldest or OLDEST, -WEDDING.youngest)
+        self.birth_by_role = self.birth_by_role.within(by_wedding.gathered(married[0], size))
+        self.estimate, self.deviation = self._estimate_birth(mentions, *married)
 
-    def _estimate_birth(self, mentions: Mentions) -> tuple[Floats, Floats]:
+    def _estimate_birth(
+        self, mentions: Mentions, married: Ints, weddings: Span
+    ) -> tuple[Floats, Floats]:
         """The surest of what the record's own dates, its role and its relatives suggest."""
         roles = mentions.roles
         guess = _Guess(len(roles))
@@ -80,6 +97,7 @@ class Timeline:
         guess.offer(everyone, self.death.span.middle - 50, 28.0)
         by_role = self.date.middle - roles["typical"].to_numpy()
         guess.offer(everyone, by_role, roles["deviation"].to_numpy())
+        guess.offer(married, weddings.middle - WEDDING.typical, WEDDING.deviation)
         years, deviations = guess.years.copy(), guess.deviations.copy()
 
         def infer(to: Ints, source: Ints, later: float, deviation: float) -> None:
@@ -109,31 +127,44 @@ class _Guess:
         self.years[counts > 0] = sums[counts > 0] / counts[counts > 0]
 
 
-def _birth(mentions: Mentions, date: Span) -> Stated:
-    read = mentions.read
+def _birth(mentions: Mentions, date: Span, end: Span) -> Stated:
+    read, events = mentions.read, mentions.events
     birth, baptism = _span(read["birth"]), _span(read["baptism"])
-    ages = read["age"].struct.unnest()
-    least = ages["least"].fill_null(-np.inf).to_numpy()
-    most = ages["most"].fill_null(np.inf).to_numpy()
-    # An age goes with the document's date; where that is the day of death, it is often guessed.
-    death = _span(read["death"])
-    by_age = date.otherwise(death).widened(most, -least)
-    error = 1 + least.clip(min=0) * np.where(
-        np.isinf(death.otherwise(_span(read["burial"])).last), 0.12, 0.15
+    # An age goes with the document's date, or else with the death, where it is often guessed.
+    by_age, allowed = _by_age(
+        read["age"], date.otherwise(end), np.where(np.isinf(end.last), 0.12, 0.15)
     )
-    error = error.clip(max=10)
+    aged = events.filter(pl.col("age").struct.field("least").is_not_null()).unique(
+        "record", keep="first"
+    )
+    then, then_allowed = (
+        span.gathered(aged["record"].to_numpy(), len(read))
+        for span in _by_age(aged["age"], _span(aged["date"]), 0.12)
+    )
     # A date that is impossible, such as the 49th of May, may still be a slip for a possible one.
     as_typed = mentions.written["birth_date"].str.extract(r"^(\d{4}-[^0].-..|\d{4}-0[^0]-..)$")
     as_typed = as_typed.str.replace_all("-", "").cast(pl.Int64, strict=False)
     as_typed = as_typed.set(as_typed % 100 == 0, None)
-    baptised = _day(read["baptism"]).set(ages["least"].is_not_null(), None)
+    # An age tells the birth better than a baptism only where it is the age at that baptism.
+    is_grown = np.isfinite(by_age.last) & read["event"].eq_missing("baptism").to_numpy()
+    baptism = Span(*np.where(is_grown, [[-np.inf], [np.inf]], baptism))
+    baptised = _day(read["baptism"]).set(pl.Series(is_grown), None)
     return Stated(
-        birth.otherwise(by_age).otherwise(baptism),
+        birth.otherwise(baptism).otherwise(then).otherwise(by_age),
         _tolerant(birth)
-        .otherwise(by_age.widened(error, error))
-        .otherwise(baptism.widened(_LATEST_BAPTISM, 0.5)),
+        .otherwise(baptism.widened(_LATEST_BAPTISM, 0.5))
+        .otherwise(then_allowed)
+        .otherwise(allowed),
         _day(read["birth"]).fill_null(as_typed).fill_null(baptised),
     )
+
+
+def _by_age(ages: pl.Series, date: Span, error: Floats | float) -> tuple[Span, Span]:
+    """The birth, and what is allowed if the age is off by a year and this share of itself."""
+    least = ages.struct.field("least").fill_null(-np.inf).to_numpy()
+    birth = date.widened(ages.struct.field("most").fill_null(np.inf).to_numpy(), -least)
+    margin = (1 + least.clip(min=0) * error).clip(max=10)
+    return birth, birth.widened(margin, margin)
 
 
 def _tolerant(span: Span) -> Span:

@@ -10,7 +10,8 @@ import polars as pl
 
 from linkgraph import readers
 from linkgraph.errors import InputError, LinkgraphError
-from linkgraph.graph.embedded import open_embedded
+from linkgraph.graph import stores
+from linkgraph.graph.queries import look_up, named_queries
 from linkgraph.linkage.evaluation import Evaluation
 from linkgraph.linkage.explaining import Explainer, Explanation
 from linkgraph.linkage.model import Model
@@ -30,9 +31,20 @@ PathName = str | PathLike[str]
 
 
 class Project:
-    """A project folder. It is made by the first `load`. Errors are `LinkgraphError`s."""
+    """A project folder. It is made by the first `load`. Errors are `LinkgraphError`s.
 
-    def __init__(self, path: PathName = "linkgraph-project", *, progress: Progress | None = None):
+    With a `store`, the address of a Neo4j server, `link` and `query` use that and not the
+    embedded graph.
+    """
+
+    def __init__(
+        self,
+        path: PathName = "linkgraph-project",
+        *,
+        store: str | None = None,
+        progress: Progress | None = None,
+    ) -> None:
+        self._store = store
         self.path = Path(path)
         self._folder = Folder(self.path)
         self._progress = progress or Silent()
@@ -47,6 +59,8 @@ class Project:
     ) -> Summary:
         """Load, link and export."""
         changed_settings(method=method)
+        if self._store:
+            stores.check(self._store)
         self.load(*files, mapping=mapping, unique=unique)
         summary = self.link(method=method)
         more = [*self.export("turtle"), *self.export("report")] if export else []
@@ -68,7 +82,7 @@ class Project:
             loaded[collection.name] = file, collection
         with folder.locked(self._progress, create=True):
             folder.store(list(loaded.values()), mapping_file)
-            problems = pl.concat(parse_values(c, lexicon)[1] for c in folder.collections())
+            problems = pl.concat(parse_values(c, lexicon).problems for c in folder.collections())
             exporting.write_problems(folder, problems)
         return Loaded({name: len(c.records) for name, (_, c) in loaded.items()}, len(problems))
 
@@ -86,7 +100,9 @@ class Project:
             with aside(cache.path) as partial:
                 partial.mkdir()
                 fresh = Cache(partial)
-                with open_embedded(fresh.graph, config.name, len(kind.records)) as store:
+                with stores.open_store(
+                    self._store, fresh.graph, config.name, len(kind.records)
+                ) as store:
                     result, linkage = linking.link(kind, store, config.settings, self._progress)
                 fresh.save(result, linkage)
             keep_only(cache.path.parent, [cache.path.name])
@@ -117,16 +133,27 @@ class Project:
         with self._linked() as cache:
             return evaluate(cache.table("records"), Path(truth))
 
-    def query(self, cypher: str, /, **parameters: object) -> pl.DataFrame:
-        """Ask the graph. The query can only read."""
+    def query(self, query: str, /, **parameters: object) -> pl.DataFrame:
+        """Ask the graph, by a name from `queries` or in Cypher. A query can only read."""
         with self._linked() as cache:
-            name, size = self._folder.config().name, len(cache.table("records"))
-            if not cache.graph.exists():
-                self._progress.begin("Rebuilding the graph")
-                with aside(cache.graph) as partial, open_embedded(partial, name, size) as store:
-                    linking.write_graph(linking.prepare(self._folder), cache.result(), store)
-            with open_embedded(cache.graph, name, size) as store:
-                return store.query(cypher, parameters)
+            name, size = self._folder.config().name, cache.size()
+            if not self._store and not cache.graph.exists():
+                with aside(cache.graph) as partial:
+                    self._fill(None, partial, cache)
+            with stores.open_store(self._store, cache.graph, name, size) as store:
+                return store.query(*look_up(query, parameters, store.dialect))
+
+    @staticmethod
+    def queries() -> dict[str, str]:
+        """How each named query is called, and what it finds."""
+        return {query.usage: query.description for query in named_queries("embedded").values()}
+
+    def push(self) -> None:
+        """Write the linked project to its `store`, without linking again."""
+        if not self._store:
+            raise LinkgraphError("Name the server to push to, as --store bolt://localhost:7687.")
+        with self._linked() as cache:
+            self._fill(self._store, cache.graph, cache)
 
     def sources(self) -> dict[str, str]:
         """The file that each collection was loaded from."""
@@ -153,3 +180,8 @@ class Project:
                     " Run `linkgraph link`."
                 )
             yield cache
+
+    def _fill(self, address: str | None, file: Path, cache: Cache) -> None:
+        self._progress.begin("Writing the graph")
+        with stores.open_store(address, file, self._folder.config().name, cache.size()) as store:
+            linking.write_graph(linking.prepare(self._folder), cache.result(), store)

@@ -40,6 +40,10 @@ class Cache:
     def result(self) -> Result:
         return Result(*(self.table(field.name) for field in fields(Result)))
 
+    def size(self) -> int:
+        """The number of records."""
+        return int(self.table("run")["records"].sum())
+
     def table(self, name: str) -> pl.DataFrame:
         try:
             return read_parquet(self.path / f"{name}.parquet")

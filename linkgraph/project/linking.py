@@ -10,7 +10,7 @@ from linkgraph.arrays import Ints
 from linkgraph.graph.store import Store
 from linkgraph.linkage import engine
 from linkgraph.linkage.keys import build_keys
-from linkgraph.persons.fusing import fuse_family, fuse_persons
+from linkgraph.persons.fusing import fuse_events, fuse_family, fuse_names, fuse_persons
 from linkgraph.persons.graph import person_parts, record_parts, source_parts
 from linkgraph.persons.kind import Persons
 from linkgraph.persons.mentions import Mentions
@@ -36,12 +36,13 @@ def link(
 
     progress.begin("Writing persons")
     entities = _entity_ids(kind.records["uid"].to_numpy(), linkage.labels)
-    family = fuse_family(kind, entities)
+    persons, family = fuse_persons(kind, entities), fuse_family(kind, entities)
     run = {
         "started": started,
         "version": __version__,
         "method": settings.method,
         "threshold": settings.threshold,
+        "records": len(kind.records),
         "candidates": len(linkage.candidates),
         "notices": _notices(linkage),
     }
@@ -49,7 +50,9 @@ def link(
         records=kind.records.with_columns(kind=pl.lit("person"), entity=entities),
         read=kind.mentions.read,
         relatives=kind.mentions.stated_relatives,
-        persons=fuse_persons(kind, entities),
+        persons=persons,
+        events=fuse_events(kind, entities, persons),
+        names=fuse_names(kind, entities),
         family=family.filter("chosen").select("entity", "role", "relative"),
         links=linkage.links,
         weights=linkage.weights,

@@ -134,6 +134,8 @@ class _LinkedData:
             "schema:homeLocation": pl.col("residence_iri"),
             "schema:hasOccupation": literal("occupation"),
             **{f"schema:{name}": pl.col(name) for name in ("parent", "children", "spouse")},
+            "picom:hasGodparent": pl.col("godparent"),
+            "lg:witness": pl.col("witness"),
         }
         table = _with_kin(self._records.sort("collection", "id"), kin, siblings=False)
         return Resources(table, pl.col("iri"), "picom:PersonObservation", properties)
@@ -236,11 +238,13 @@ def _typed(iso: pl.Expr) -> pl.Expr:
 
 def _with_kin(table: pl.DataFrame, kin: pl.DataFrame, *, siblings: bool) -> pl.DataFrame:
     """Add the lists of relatives. In `kin`, `relative` is the `role` of `iri`."""
-    parents = kin.filter(pl.col("role") != "spouse")
+    parents = kin.filter(pl.col("role").is_in(["father", "mother"]))
     relations = {
         "parent": parents,
         "children": parents.select(iri="relative", relative="iri"),
         "spouse": kin.filter(role="spouse"),
+        "godparent": kin.filter(role="godparent"),
+        "witness": kin.filter(role="witness"),
     }
     if siblings:
         broods = parents.filter(pl.len().over("relative") <= _MOST_SIBLINGS)

@@ -14,11 +14,15 @@ class Result:
     read: pl.DataFrame
     """The records as understood: see `Mentions`."""
     relatives: pl.DataFrame
-    """Record `relative` is the `role` (father, mother, spouse) of record `record`."""
+    """Record `relative` is the `role` (father, mother, spouse, godparent, witness) of `record`."""
     persons: pl.DataFrame
     """See `fuse_persons`."""
     family: pl.DataFrame
     """Person `relative` is the `role` of person `entity`. Spouses are listed both ways."""
+    events: pl.DataFrame
+    """See `fuse_events`."""
+    names: pl.DataFrame
+    """See `fuse_names`."""
     links: pl.DataFrame
     """See `Linkage`. `status` is accepted, review or vetoed; accepted ones span each person."""
     weights: pl.DataFrame

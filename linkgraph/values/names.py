@@ -3,6 +3,7 @@
 import re
 from collections import defaultdict
 from collections.abc import Callable
+from functools import lru_cache
 
 import polars as pl
 
@@ -33,6 +34,11 @@ class NameParser:
                 word = spelling(fold(form))
                 self._roots[word].add(root)
                 self._sexes[word].add(sex)
+
+    @staticmethod
+    @lru_cache(maxsize=1)
+    def of(lexicon: Lexicon) -> "NameParser":
+        return NameParser(lexicon)
 
     def roots(self, word: str) -> list[str]:
         """The given names that a folded word is a form of."""

@@ -1,0 +1,11 @@
+// Constraints and indexes on a Neo4j server. They bind only nodes that have both a `project` and
+// a `uid`. docs/graph.md says what the labels mean.
+
+CREATE CONSTRAINT linkgraph_document IF NOT EXISTS FOR (n:Document) REQUIRE (n.project, n.uid) IS UNIQUE;
+CREATE CONSTRAINT linkgraph_record IF NOT EXISTS FOR (n:Record) REQUIRE (n.project, n.uid) IS UNIQUE;
+CREATE CONSTRAINT linkgraph_key IF NOT EXISTS FOR (n:Key) REQUIRE (n.project, n.uid) IS UNIQUE;
+CREATE CONSTRAINT linkgraph_person IF NOT EXISTS FOR (n:Person) REQUIRE (n.project, n.uid) IS UNIQUE;
+CREATE CONSTRAINT linkgraph_place IF NOT EXISTS FOR (n:Place) REQUIRE (n.project, n.uid) IS UNIQUE;
+CREATE INDEX linkgraph_person_id IF NOT EXISTS FOR (n:Person) ON (n.id);
+CREATE INDEX linkgraph_person_name IF NOT EXISTS FOR (n:Person) ON (n.name);
+CALL db.awaitIndexes(300)

@@ -1,0 +1,170 @@
+import subprocess
+
+import pytest
+from support import COMMAND, PARISH, linkgraph, write_table
+
+from linkgraph import LinkgraphError, Project
+from linkgraph.graph.store import read_cypher
+from linkgraph.project.folder import Folder
+from scripts.neo4j.server import free_port
+
+
+def name_of(project):
+    return Folder(project.path).config().name
+
+
+def content(neo, project):
+    """All of a project's nodes and edges on the server, whatever the project's name."""
+    nodes = "MATCH (n {project: $name}) RETURN labels(n), n {.*, project: null, digest: null}"
+    edges = "MATCH (a {project: $name})-[e]->(b) RETURN a.uid, type(e), properties(e), b.uid"
+    rows = (
+        row for query in (nodes, edges) for row in neo.run(query, name=name_of(project)).records
+    )
+    return sorted(
+        str([sorted(v.items()) if isinstance(v, dict) else v for v in row]) for row in rows
+    )
+
+
+def last_transaction(neo):
+    return neo.run("SHOW DATABASE neo4j YIELD lastCommittedTxn").records[0][0]
+
+
+def linked_on(address, folder, files=PARISH):
+    project = Project(folder, store=address)
+    project.run(*files, export=False)
+    return project
+
+
+@pytest.mark.parametrize("name", ["haarlem", "zurich"])
+def test_both_stores_give_the_same_entities(neo, shared, tmp_path, name):
+    files = [file for file in (shared / "data" / name).glob("*.csv") if file.name != "truth.csv"]
+    served, embedded = (
+        linked_on(neo.address, tmp_path / "a", files),
+        linked_on(None, tmp_path / "b", files),
+    )
+    for table in ("entities.csv", "links.csv"):
+        assert (served.path / "out" / table).read_text() == (
+            embedded.path / "out" / table
+        ).read_text()
+
+
+def test_pushing_gives_what_linking_there_does(neo, own_parish, tmp_path):
+    assert (
+        linkgraph(
+            "push", "--store", f"{neo.address}/neo4j", "--project", own_parish.path
+        ).returncode
+        == 0
+    )
+    linked = linked_on(neo.address.replace("bolt", "neo4j"), tmp_path / "linked")
+    assert content(neo, own_parish) == content(neo, linked) != []
+    assert linked.query("descendants", person="Wessel Dornekamp").equals(
+        own_parish.query("descendants", person="Wessel Dornekamp")
+    )
+
+
+def test_a_second_run_changes_only_what_differs(neo, tmp_path):
+    project, neighbour = (
+        linked_on(neo.address, tmp_path / "a"),
+        linked_on(neo.address, tmp_path / "b"),
+    )
+    neighbours = content(neo, neighbour)
+    neo.run("CREATE (:Person {name: 'mine', uid: 1})-[:CHILD_OF]->(:Person {name: 'mine too'})")
+    identify = "MATCH (r:Record {project: $name, id: 'b19'})<-[e:MENTIONS]-() SET e.seen = coalesce(e.seen, 0) + 1 RETURN e.seen"
+    neo.run(identify, name=name_of(project))
+    before = last_transaction(neo)
+    project.link()
+    assert last_transaction(neo) == before
+
+    census = write_table(tmp_path / "census.csv", "id,name\nc1,Aal Brook\n")
+    project.run(census, export=False)
+    assert neo.run(identify, name=name_of(project)).records[0][0] == 2
+    neo.run("MATCH ()-[e:MENTIONS]->() WHERE e.seen = 2 REMOVE e.seen")
+    files = [file for file in PARISH if file.name != census.name]
+    assert content(neo, project) == content(
+        neo, linked_on(neo.address, tmp_path / "c", [*files, census])
+    )
+    assert content(neo, neighbour) == neighbours
+    assert (
+        neo.run("MATCH (:Person {name: 'mine'})-[:CHILD_OF]->(b) RETURN b.name").records[0][0]
+        == "mine too"
+    )
+
+
+def test_no_candidate_query_scans_all_pairs(neo, tmp_path):
+    project = linked_on(neo.address, tmp_path)
+    uids = project.query("MATCH (r:Record {project: $project}) RETURN r.uid").to_series().to_list()
+    parameters = {"project": name_of(project), "limit": 60, "clusters": [uids[:50], uids[50:100]]}
+    size = len(content(neo, project))
+
+    def steps(plan):
+        yield plan
+        for child in plan.get("children", ()):
+            yield from steps(child)
+
+    for name in ("shared_key", "relatives_share_key", "relatives_linked"):
+        plan = list(
+            steps(
+                neo.run(
+                    "PROFILE " + read_cypher(f"candidates/{name}"), **parameters
+                ).summary.profile
+            )
+        )
+        assert not any(
+            word in step["operatorType"]
+            for step in plan
+            for word in ("Cartesian", "AllNodes", "ByLabel")
+        )
+        assert 0 < max(step["rows"] for step in plan) < size
+
+
+def test_queries_only_read_and_text_stays_text(neo, tmp_path):
+    name = 'Aal \'}) DETACH DELETE n // \\ "Brook"'
+    project = linked_on(
+        neo.address,
+        tmp_path / "p",
+        [write_table(tmp_path / "a.csv", [{"occupation": name, "name": "Aal"}])],
+    )
+    assert project.query("MATCH (r:Record {project: $project}) RETURN r.occupation").item() == name
+    assert project.query("find", name=name).is_empty()
+    with pytest.raises(LinkgraphError, match="read access mode"):
+        project.query("MATCH (r:Record {project: $project}) DETACH DELETE r")
+
+
+@pytest.mark.parametrize(
+    ("address", "password", "message"),
+    [
+        ("{}", "not-the-secret", "refused the login"),
+        ("{}/nowhere", None, "nowhere"),
+        ("bolt://127.0.0.1:{port}", None, "Is it running?"),
+        ("bolt://neo4j:not-the-secret@127.0.0.1:{port}", None, "NEO4J_PASSWORD"),
+        ("http://127.0.0.1:{port}", None, "bolt://HOST"),
+    ],
+)
+def test_a_store_that_cannot_be_used(neo, monkeypatch, tmp_path, address, password, message):
+    monkeypatch.setenv("NEO4J_PASSWORD", password or neo.password)
+    failed = linkgraph(
+        "run", *PARISH, "--store", address.format(neo.address, port=free_port()), cwd=tmp_path
+    )
+    assert failed.returncode == 2
+    assert message in failed.stderr
+    assert "not-the-secret" not in failed.stderr
+    assert neo.password not in failed.stderr
+    assert not list(tmp_path.iterdir())
+
+
+def test_a_server_stopped_in_mid_write(neo, parish, tmp_path):
+    command = [*COMMAND, "run", *PARISH, "--store", neo.address, "--project", tmp_path / "a"]
+    with subprocess.Popen(command, stderr=subprocess.PIPE, text=True) as job:
+        assert any(line.startswith("Writing persons") for line in job.stderr)
+        neo.kill()
+        said = job.stderr.read()
+    neo.start()
+    assert job.returncode == 2
+    assert "Lost the connection" in said
+    assert "Traceback" not in said
+    project = linked_on(neo.address, tmp_path / "a")
+    assert project.entities().equals(parish.entities())
+    assert content(neo, project) == content(neo, linked_on(neo.address, tmp_path / "b"))
+    assert not any(
+        neo.password.encode() in f.read_bytes() for f in project.path.rglob("*") if f.is_file()
+    )

@@ -1,0 +1,279 @@
+"""Every query file against brute force, on seeded random graphs, on both stores."""
+
+import random
+from collections import Counter, defaultdict
+from itertools import combinations, pairwise, product
+
+import networkx as nx
+import polars as pl
+import pytest
+
+from linkgraph.graph.queries import look_up
+from linkgraph.graph.store import CYPHER, Edges, Nodes, read_cypher
+
+RECORDS, PERSONS, KEYS, PLACES, DOCUMENTS = 60, 30, 25, 4, 20
+KIN = ("father", "mother", "spouse")
+CHECKS = {}
+
+
+class World:
+    """A graph of no regular shape, since regular ones hide lost rows."""
+
+    def __init__(self, seed):
+        pick = random.Random(seed)
+
+        def pairs(count, sources, targets):
+            return sorted(
+                {(pick.randrange(sources), pick.randrange(targets)) for _ in range(count)}
+            )
+
+        self.person = [pick.randrange(PERSONS) for _ in range(RECORDS)]
+        self.document = [pick.randrange(DOCUMENTS) for _ in range(RECORDS)]
+        self.hints = [pick.sample("abcd", pick.randrange(3)) for _ in range(RECORDS)]
+        self.timeline = [
+            [f"18{pick.randrange(99):02}" for _ in range(n % 3)] for n in range(RECORDS)
+        ]
+        self.has_key = pairs(120, RECORDS, KEYS)
+        self.size = Counter(key for _, key in self.has_key)
+        self.names_relatives = [pick.random() < 0.7 for _ in range(KEYS)]
+        self.kin = [
+            (a, b, pick.choice([*KIN, "witness"]))
+            for a, b in pairs(110, RECORDS, RECORDS)
+            if a != b
+        ]
+        self.same = [(a, b, round(pick.uniform(0.8, 1), 3)) for a, b in pairs(20, RECORDS, RECORDS)]
+        self.at = [
+            (*pair, pick.choice(["death", "marriage"])) for pair in pairs(70, RECORDS, PLACES)
+        ]
+        self.born = [(person, pick.randrange(PLACES)) for person in range(0, PERSONS, 2)]
+        self.child_of = [(a, b) for a, b in pairs(80, PERSONS, PERSONS) if a > b]
+        self.married = [
+            (a, b) for a, b in pairs(50, PERSONS, PERSONS) if a < b and (b, a) not in self.child_of
+        ]
+        self.names = [
+            f"{pick.choice(['Aal', 'Bé', 'Cor'])} {pick.choice(['Brook', 'Veld'])}"
+            for _ in range(PERSONS)
+        ]
+        self.descent = nx.DiGraph(self.child_of)
+        self.descent.add_nodes_from(range(PERSONS))
+
+    def write(self, store):
+        def nodes(label, count, **columns):
+            ids = [f"{label[0].lower()}{n}" for n in range(count)]
+            table = {"uid": range(count), "id": ids, "caption": ids, "collection": "c"} | columns
+            return Nodes(label, pl.DataFrame(table))
+
+        def edges(label, source, target, rows, *properties):
+            return Edges(
+                label,
+                source,
+                target,
+                pl.DataFrame(list(rows), ["source", "target", *properties], orient="row"),
+            )
+
+        store.write(
+            nodes("Record", RECORDS, hints=self.hints, timeline=self.timeline),
+            nodes(
+                "Key",
+                KEYS,
+                size=[self.size[n] for n in range(KEYS)],
+                names_relatives=self.names_relatives,
+            ),
+            nodes(
+                "Person",
+                PERSONS,
+                name=self.names,
+                search=[n.lower().replace("é", "e") for n in self.names],
+            ),
+            nodes("Document", DOCUMENTS),
+            nodes("Place", PLACES),
+            edges("HAS_KEY", "Record", "Key", self.has_key),
+            edges("RELATIVE", "Record", "Record", self.kin, "role"),
+            edges("SAME_AS", "Record", "Record", self.same, "probability"),
+            edges("AT", "Record", "Place", self.at, "event"),
+            edges(
+                "MENTIONS", "Document", "Record", zip(self.document, range(RECORDS), strict=True)
+            ),
+            edges("RESOLVES_TO", "Record", "Person", enumerate(self.person)),
+            edges("CHILD_OF", "Person", "Person", self.child_of),
+            edges("MARRIED_TO", "Person", "Person", self.married),
+            edges("BORN_IN", "Person", "Place", self.born),
+        )
+        self.store = store
+
+    def ask(self, name, /, *columns, **parameters):
+        table = self.store.query(*look_up(name, parameters, self.store.dialect))
+        return sorted(table.select(columns).rows())
+
+    def candidates(self, name, **parameters):
+        groups = self.store.query(read_cypher(f"candidates/{name}"), parameters)["records"]
+        return {pair for group in groups.to_list() for pair in combinations(sorted(set(group)), 2)}
+
+    def with_alike_relatives(self, alike):
+        ties = [tie for tie in self.kin if tie[2] in KIN]
+        ties += [(b, a, f"child, as {role}") for a, b, role in ties if role != "spouse"]
+        return {
+            (a, b)
+            for (a, x, role), (b, y, other_role) in product(ties, ties)
+            if a < b and role == other_role and alike(x, y)
+        }
+
+    def records_of(self, person):
+        return [record for record in range(RECORDS) if self.person[record] == person]
+
+
+def check(function):
+    CHECKS[function.__name__] = function
+
+
+def for_each_person(world, name, columns, expected):
+    found = [world.ask(name, *columns, person=f"p{n}") for n in range(0, PERSONS, 3)]
+    return found, [sorted(expected(n)) for n in range(0, PERSONS, 3)]
+
+
+@check
+def shared_key(world):
+    both = product(world.has_key, world.has_key)
+    expected = {
+        (a, b) for (a, k), (b, other) in both if a < b and k == other and world.size[k] <= 5
+    }
+    return world.candidates("shared_key", limit=5), expected
+
+
+@check
+def relatives_share_key(world):
+    keys = defaultdict(set)
+    for record, key in world.has_key:
+        keys[record] |= {key} if world.names_relatives[key] else set()
+    pairs = world.with_alike_relatives(lambda x, y: keys[x] & keys[y])
+    expected = {(a, b) for a, b in pairs if set(world.hints[a]) & set(world.hints[b])}
+    return world.candidates("relatives_share_key"), expected
+
+
+@check
+def relatives_linked(world):
+    clusters = [records for records in map(world.records_of, range(PERSONS)) if len(records) > 1]
+    expected = world.with_alike_relatives(lambda x, y: any(x in c and y in c for c in clusters))
+    return world.candidates("relatives_linked", clusters=clusters), expected
+
+
+@check
+def find(world):
+    expected = sorted((f"p{n}",) for n, name in enumerate(world.names) if name == "Bé Veld")
+    return [world.ask("find", "id", name=words) for words in ("VELD be", "Bé vel")], [expected] * 2
+
+
+def line(graph, person):
+    steps = nx.single_source_shortest_path_length(graph, person)
+    return [(f"p{other}", generation) for other, generation in steps.items() if generation]
+
+
+@check
+def ancestors(world):
+    return for_each_person(
+        world, "ancestors", ["id", "generation"], lambda n: line(world.descent, n)
+    )
+
+
+@check
+def descendants(world):
+    offspring = world.descent.reverse()
+    return for_each_person(world, "descendants", ["id", "generation"], lambda n: line(offspring, n))
+
+
+@check
+def siblings(world):
+    def expected(n):
+        shared = {m: set(world.descent[n]) & set(world.descent[m]) for m in range(PERSONS)}
+        return [(f"p{m}", len(parents)) for m, parents in shared.items() if parents and m != n]
+
+    return for_each_person(world, "siblings", ["id", "parents"], expected)
+
+
+@check
+def family(world):
+    ties = nx.Graph(world.child_of + world.married)
+    person = max(ties, key=ties.degree)
+    found = world.ask("family", pl.col("relative").struct.field("id"), person=f"p{person}")
+    return found, sorted((f"p{other}",) for other in ties[person])
+
+
+@check
+def sources(world):
+    def expected(n):
+        return [(f"r{r}", f"d{world.document[r]}") for r in world.records_of(n)]
+
+    return for_each_person(world, "sources", ["record", "document"], expected)
+
+
+@check
+def timeline(world):
+    def expected(n):
+        return [(entry, f"r{r}") for r in world.records_of(n) for entry in world.timeline[r]]
+
+    return for_each_person(world, "timeline", ["entry", "record"], expected)
+
+
+@check
+def related(world):
+    relation = {(f"p{a}", f"p{b}"): "child of" for a, b in world.child_of}
+    relation |= {(b, a): "parent of" for a, b in relation}
+    relation |= {
+        (f"p{a}", f"p{b}"): "spouse of" for pair in world.married for a, b in (pair, pair[::-1])
+    }
+    distances, found, expected = dict(nx.shortest_path_length(nx.Graph(list(relation)))), [], []
+    for one, other in pairwise(f"p{n}" for n in range(0, PERSONS, 3)):
+        steps = world.ask("related", "step", "who", "whom", "relation", person=one, other=other)
+        assert all(relation[who, whom] == told for _, who, whom, told in steps)
+        assert [one, *(step[2] for step in steps)] == [
+            *(step[1] for step in steps),
+            other,
+        ] or not steps
+        found.append(len(steps))
+        expected.append(distances.get(one, {}).get(other, 0))
+    return found, expected
+
+
+@check
+def kin_marriages(world):
+    expected = []
+    for couple in world.married:
+        one, other = ({a: n for a, n in line(world.descent, p) if n <= 4} for p in couple)
+        if degrees := [one[ancestor] + other[ancestor] for ancestor in one.keys() & other.keys()]:
+            expected.append((f"p{couple[0]}", f"p{couple[1]}", min(degrees)))
+    return world.ask("kin_marriages", "id", "spouse_id", "degree"), sorted(expected)
+
+
+@check
+def moves(world):
+    stays = {(world.person[record], place) for record, place, event in world.at if event == "death"}
+    counts = Counter(
+        (f"p{a}", f"p{b}") for (p, a), (q, b) in product(world.born, stays) if p == q and a != b
+    )
+    return world.ask("moves", "born_in", "moved_to", "persons"), sorted(
+        (*k, n) for k, n in counts.items()
+    )
+
+
+@check
+def weakest_links(world):
+    expected = [(p, f"c:r{a}", f"c:r{b}") for a, b, p in world.same if p < 0.9]
+    return world.ask("weakest_links", "probability", "record", "other_record", below=0.9), sorted(
+        expected
+    )
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_queries_against_brute_force(new_store, subtests, seed):
+    world = World(seed)
+    world.write(new_store())
+    for name, compare in CHECKS.items():
+        with subtests.test(name):
+            found, expected = compare(world)
+            assert any(expected)
+            assert found == expected
+
+
+def test_no_query_file_lacks_a_check():
+    files = [*(CYPHER / "candidates").iterdir(), *(CYPHER / "queries").iterdir()]
+    assert {file.name.split(".")[0] for file in files} == set(CHECKS)
