@@ -88,7 +88,7 @@ def _people(cells: pl.DataFrame, lexicon: Lexicon, order: Order | None) -> list[
         )
     role, kinship = (lexicon.translate("roles", cells[c]) for c in ("role", "kinship"))
     days = [parse_dates(cells[c], lexicon, order)["start"].cast(pl.Int32) for c in _DATES[:3]]
-    parser, part = NameParser(lexicon), kinship.fill_null(role)
+    parser, part = NameParser.of(lexicon), kinship.fill_null(role)
     sex = lexicon.translate("sexes", cells["sex"]).replace("unknown", None)
     sex = sex.fill_null(part.replace_strict(_SEXES, default=None, return_dtype=pl.String))
     is_main = role.is_in(["head", "testator"]).fill_null(False)

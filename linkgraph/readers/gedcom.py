@@ -15,17 +15,20 @@ from linkgraph.readers.located import locate
 from linkgraph.values.lexicon import Lexicon
 from linkgraph.values.text import fold
 
-EVENT_TAGS = {
+PERSON_EVENTS = {
     **{"BIRT": "birth", "CHR": "baptism", "BAPM": "baptism", "CHRA": "adult baptism"},
     **{"DEAT": "death", "BURI": "burial", "CREM": "burial", "CENS": "census", "RESI": "residence"},
     **{"CONF": "confirmation", "FCOM": "first communion", "ADOP": "adoption", "WILL": "will"},
     **{"EMIG": "emigration", "IMMI": "immigration", "NATU": "naturalisation", "PROB": "probate"},
     **{"GRAD": "graduation", "ORDN": "ordination", "RETI": "retirement", "BLES": "blessing"},
-    **{"BARM": "bar mitzvah", "BASM": "bat mitzvah", "MARR": "marriage", "DIV": "divorce"},
-    **{"ENGA": "engagement", "MARB": "marriage banns", "MARC": "marriage contract"},
-    **{"MARL": "marriage licence", "MARS": "marriage settlement", "ANUL": "annulment"},
-    **{"DIVF": "divorce filing", "EVEN": "event"},
+    **{"BARM": "bar mitzvah", "BASM": "bat mitzvah"},
 }
+FAMILY_EVENTS = {
+    **{"MARR": "marriage", "DIV": "divorce", "ENGA": "engagement", "MARB": "marriage banns"},
+    **{"MARC": "marriage contract", "MARL": "marriage licence", "MARS": "marriage settlement"},
+    **{"ANUL": "annulment", "DIVF": "divorce filing"},
+}
+_EVENTS = PERSON_EVENTS | FAMILY_EVENTS | {"EVEN": "event"}
 _IDS = ("_UID", "UID", "EXID", "REFN", "RIN", "AFN", "_FSFTID")
 _KEPT = {tag: tag for tag in _IDS} | {
     **{"TITL": "title", "RELI": "religion", "RESN": "restriction", "NOTE": "note"},
@@ -62,7 +65,7 @@ class _Reader:
         cells: Cells = {"id": id, "sex": person.text("SEX"), **self._names(id, person)}
         cells["occupation"] = _listed(line.text() for line in person.all("OCCU"))
         self._sponsors(id, person)
-        for line in person.all(*EVENT_TAGS):
+        for line in person.all(*_EVENTS):
             event, details = self._event(line), self._details(id, line)
             self._sponsors(id, line)
             if line.tag in ("DEAT", "BURI") and not cells.get("age"):
@@ -83,7 +86,7 @@ class _Reader:
 
     def couple(self, family: Line, partners: dict[str, str]) -> None:
         """`partners` has the id of the HUSB and of the WIFE."""
-        for line in family.all(*EVENT_TAGS):
+        for line in family.all(*_EVENTS):
             for tag, id in partners.items():
                 spouse = next((other for other in partners.values() if other != id), None)
                 details = self._details(id, line) | {"age": line.text(tag, "AGE"), "spouse": spouse}
@@ -94,7 +97,7 @@ class _Reader:
     def _event(self, line: Line) -> str:
         if line.tag == "EVEN" and (kind := line.text("TYPE")):
             return self._lexicon.terms("events").get(fold(kind), kind)
-        return EVENT_TAGS[line.tag]
+        return _EVENTS[line.tag]
 
     def _details(self, id: str, event: Line) -> Cells:
         return {

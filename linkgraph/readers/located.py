@@ -13,7 +13,7 @@ from linkgraph.values.lexicon import Lexicon
 from linkgraph.values.text import parse_distinct
 
 GOV = "http://gov.genealogy.net/"
-IDENTIFIER = r"\s*<(?:https?://|geo:)[^<>\s]*>"
+_IDENTIFIER = re.compile(r"<(?:(https?://[^<>\s]+)|geo:(-?[0-9.]+),(-?[0-9.]+))>")
 _GOV_ID = re.compile(r"(?:https?://gov\.genealogy\.net/(?:item/show/)?)?([A-Za-z]\w+)/?")
 _URI = re.compile(r"https?://[^<>\s]+")
 _DEGREES = re.compile(r"([NESW+-]?) ?([0-9]{1,3}(?:[.,][0-9]+)?) ?°? ?([NESW]?)", re.IGNORECASE)
@@ -42,6 +42,13 @@ def locate(
     problems = (f"{cell!r} is not a {what}" for cell, valid, what in found if cell and not valid)
     text = joined(name, *(f"<{valid}>" for _, valid, _ in found if valid))
     return text or None, joined(*problems, by="; ") or None
+
+
+def place_parts(text: str) -> tuple[str, list[str], tuple[str, str] | None]:
+    """What `locate` has joined: the name, the URIs, and the latitude and longitude."""
+    found = _IDENTIFIER.findall(text)
+    coordinates = next(((north, east) for _, north, east in found if north), None)
+    return _IDENTIFIER.sub("", text).strip(), [uri for uri, _, _ in found if uri], coordinates
 
 
 def _degrees(text: str | None, most: int) -> str | None:

@@ -1,4 +1,4 @@
-"""The Normform of Goldberg and Mernitz: a row a person, with up to three marriages."""
+"""The Normform of Goldberg and Mernitz: a row a person, with numbered marriages."""
 
 from dataclasses import replace
 from pathlib import Path
@@ -6,15 +6,16 @@ from pathlib import Path
 import polars as pl
 
 from linkgraph.readers.assembling import assemble, with_ids
-from linkgraph.readers.collection import EVENTS, EXTRA, Collection
+from linkgraph.readers.collection import EVENTS, EXTRA, NAMES, Collection
 from linkgraph.readers.findings import Findings
 from linkgraph.readers.headers import squeezed
 from linkgraph.readers.located import locate_columns
 from linkgraph.readers.tables import Table
 from linkgraph.values.lexicon import Lexicon
 
-MARRIAGES = (1, 2, 3)
-COLUMNS = {
+_MARRIAGES = range(1, 21)
+"""The published form has three; an export numbers on."""
+_COLUMNS = {
     "id": "id",
     "given": "firstnameGiven",
     "surname": "surnameGiven",
@@ -28,9 +29,9 @@ COLUMNS = {
     "occupation": "occupation",
     "father": "idFather",
     "mother": "idMother",
-} | {f"spouse {n}": f"idSpouse{n}" for n in MARRIAGES}
+} | {f"spouse {n}": f"idSpouse{n}" for n in _MARRIAGES}
 _NAMES = (
-    *(("married", "surname", f"surnameMarriage{n}") for n in MARRIAGES),
+    *(("married", "surname", f"surnameMarriage{n}") for n in _MARRIAGES),
     ("unknown", "surname", "surnameUnknown"),
     ("other", "surname", "surnameChange"),
     ("other", "given", "firstnameChange"),
@@ -47,11 +48,11 @@ def _union(n: int) -> list[tuple[str, dict[str, str]]]:
 
 _EVENTS = [
     ("baptism", {"date": "baptismday", "place": "baptismplace"}),
-    *(event for n in MARRIAGES for event in _union(n)),
+    *(event for n in _MARRIAGES for event in _union(n)),
     ("burial", {"date": "burialday", "place": "burialplace"}),
 ]
 _HEADERS = [
-    *COLUMNS.values(),
+    *_COLUMNS.values(),
     *(header for _, _, header in _NAMES),
     *(header for _, cells in _EVENTS for key, header in cells.items() if key != "spouse"),
 ]
@@ -75,15 +76,13 @@ def read_normform(path: Path, table: Table, lexicon: Lexicon) -> Collection:
     table, problems = locate_columns(_respelled(table), places, lexicon)
     cells = table.cells
     extras = [column.alias(EXTRA + column.name) for column in cells if column.name not in _HEADERS]
-    missing = [header for header in _HEADERS if header not in cells.columns]
+    known = [column for column in cells if column.name in _HEADERS]
     cells = with_ids(
-        table.rows.to_frame("row").with_columns(
-            *cells.select(pl.exclude("row")), **dict.fromkeys(missing, pl.lit(None, pl.String))
-        )
+        table.rows.to_frame("row").with_columns(id=pl.lit(None, pl.String)).with_columns(known)
     )
-    rows = cells.select("row", *extras, **COLUMNS)
+    rows = cells.select("row", *extras, **_present(_COLUMNS, cells))
     found = Findings(rows, events=_events(cells), names=_names(cells), problems=problems)
-    return assemble(path, found, lexicon, warnings=table.warnings, headers=COLUMNS)
+    return assemble(path, found, lexicon, warnings=table.warnings, headers=_COLUMNS)
 
 
 def _respelled(table: Table) -> Table:
@@ -97,18 +96,24 @@ def _respelled(table: Table) -> Table:
 
 def _refers_to_global_ids(cells: pl.DataFrame) -> bool:
     """A linked table may keep its sources' `id` beside the `idGlobal` that references use."""
-    references = cells.select("^id(Father|Mother|Spouse.)$")
+    references = cells.select("^id(Father|Mother|Spouse\\d+)$")
     used = {id for column in references for id in column.drop_nulls()}
     return len(used - set(cells["idGlobal"])) < len(used - set(cells["id"]))
 
 
+def _present(headers: dict[str, str], cells: pl.DataFrame) -> dict[str, str]:
+    return {column: header for column, header in headers.items() if header in cells.columns}
+
+
 def _events(cells: pl.DataFrame) -> pl.DataFrame:
     events = []
-    for event, headers in _EVENTS:
+    for event, possible in _EVENTS:
+        headers = _present(possible, cells)
         # A spouse proves a marriage, but no divorce.
         proofs = [h for key, h in headers.items() if key != "spouse" or event == "marriage"]
-        told = cells.filter(pl.any_horizontal(pl.col(proofs).is_not_null()))
-        events.append(told.select("id", event=pl.lit(event), **headers))
+        if proofs:
+            told = cells.filter(pl.any_horizontal(pl.col(proofs).is_not_null()))
+            events.append(told.select("id", event=pl.lit(event), **headers))
     return pl.concat([EVENTS.to_frame(), *events], how="diagonal")
 
 
@@ -120,5 +125,6 @@ def _names(cells: pl.DataFrame) -> pl.DataFrame:
         .with_columns(pl.col(part).str.strip_chars())
         .filter(pl.col(part) != "")
         for use, part, header in _NAMES
+        if header in cells.columns
     )
-    return pl.concat(names, how="diagonal").select("id", "use", "given", "surname")
+    return pl.concat([NAMES.to_frame(), *names], how="diagonal")

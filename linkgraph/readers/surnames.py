@@ -90,7 +90,7 @@ def _uses(markers: list[str | None]) -> list[str]:
 
 def _whole_names(texts: set[str], lexicon: Lexicon) -> dict[str, tuple[str, str]]:
     """The given names and the surname in each text."""
-    parser, names = NameParser(lexicon), sorted(texts)
+    parser, names = NameParser.of(lexicon), sorted(texts)
     empty = dict.fromkeys(("given", "patronym", "prefix", "surname"), pl.lit(None, pl.String))
     parsed = parser.parse(pl.DataFrame({"name": names}).with_columns(**empty))
     found = {}
