@@ -112,8 +112,9 @@ def _decoded(path: Path, content: bytes, encoding: str | None) -> tuple[str, str
     content = _CONTINUED.sub(lambda m: _CONC.sub(b"", m[0]) + b"\n" * m[0].count(b"\n"), content)
     found = _CHARSET.search(content)
     charset = found[1].strip().decode("latin-1").upper() if found else ""
-    if encoding is None and charset == "ANSEL" and (text := _as_ansel(content)) is not None:
-        return text, None
+    if encoding is None and charset == "ANSEL":
+        text = _as_ansel(content)
+        return decode(path, content) if text is None else (text, None)
     return decode(path, content, encoding or declared(content, _CODE_PAGES.get(charset, charset)))
 
 
