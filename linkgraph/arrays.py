@@ -43,6 +43,18 @@ def contains(ordered: Ints, values: Ints) -> Bools:
     return found
 
 
+def components(size: int, left: Ints, right: Ints) -> Ints:
+    """For each of so many items the first one that these pairs connect it with."""
+    labels = np.arange(size)
+    while (differ := labels[left] != labels[right]).any():
+        left, right = left[differ], right[differ]
+        ends = labels[left], labels[right]
+        np.minimum.at(labels, np.maximum(*ends), np.minimum(*ends))
+        while (labels != labels[labels]).any():
+            labels = labels[labels]
+    return labels
+
+
 def totals(groups: Ints, amounts: Floats, size: int = 0) -> Floats:
     """The sum of the amounts in each group."""
     return np.bincount(groups, amounts, size).astype(np.float64, copy=False)

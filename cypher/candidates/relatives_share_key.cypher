@@ -9,7 +9,7 @@ WHERE key.uid IS NOT NULL AND key.names_relatives AND kin.role IN ['father', 'mo
 UNWIND record.hints AS clue
 WITH key.uid AS shared, kin.role AS role, clue, collect(record.uid) AS records
 WHERE size(records) > 1
-RETURN records
+RETURN role, records
 
 UNION ALL
 
@@ -18,4 +18,4 @@ WHERE key.uid IS NOT NULL AND key.names_relatives AND kin.role IN ['father', 'mo
 UNWIND record.hints AS clue
 WITH key.uid AS shared, kin.role AS role, clue, collect(record.uid) AS records
 WHERE size(records) > 1
-RETURN records
+RETURN role, records

@@ -18,12 +18,16 @@ CREATE NODE TABLE Person(
   surname STRING, sex STRING, birth_date STRING, death_date STRING, birth_year INT64,
   death_year INT64, records INT64, search STRING
 );
-CREATE NODE TABLE Place(uid INT64 PRIMARY KEY, project STRING, caption STRING, name STRING);
+CREATE NODE TABLE Place(
+  uid INT64 PRIMARY KEY, project STRING, caption STRING, name STRING, uri STRING, latitude DOUBLE,
+  longitude DOUBLE, other_names STRING[]
+);
 
 CREATE REL TABLE MENTIONS(FROM Document TO Record, role STRING);
 CREATE REL TABLE RELATIVE(FROM Record TO Record, role STRING);
 CREATE REL TABLE HAS_KEY(FROM Record TO Key);
 CREATE REL TABLE AT(FROM Record TO Place, event STRING);
+CREATE REL TABLE PART_OF(FROM Place TO Place);
 CREATE REL TABLE SAME_AS(FROM Record TO Record, probability DOUBLE);
 CREATE REL TABLE RESOLVES_TO(FROM Record TO Person);
 CREATE REL TABLE CHILD_OF(FROM Person TO Person, role STRING);

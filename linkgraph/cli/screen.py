@@ -20,10 +20,18 @@ if TYPE_CHECKING:
 _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
 _MOST_NAMED = 6
 _CONTENTS = {
-    "entities.csv": "which record is which person",
+    "entities.csv": "which record is which entity",
     "links.csv": "the links, with their reasons",
+    "changes.csv": "what is new, grown, merged or split",
+    "redirects.csv": "retired ids, and where they lead",
     "problems.csv": "values that could not be read, and contradictions",
-    "graph.ttl": "the linked data",
+    **dict.fromkeys(("graph.ttl", "graph.nt", "graph.jsonld"), "the linked data"),
+    "persons.ged": "the persons as GEDCOM 5.5.1",
+    "persons7.ged": "the persons as GEDCOM 7",
+    "normform.tsv": "the persons as Normform (private)",
+    "disclosure.csv": "which documents may be opened (private)",
+    "withheld.csv": "who is not published, and why (private)",
+    "decisions.csv": "the log of decisions (private)",
     "report.html": "the report; open it in a browser",
     "style.grass": "colours and captions; drop it on Neo4j Browser",
     "favourites.zip": "the named queries; drop it on Neo4j Browser",
@@ -57,8 +65,9 @@ def show_loaded(loaded: Loaded) -> None:
 
 
 def show_summary(summary: Summary) -> None:
+    found = " and ".join(_counted(count, kind) for kind, count in summary.kinds.items())
     say(
-        f"{_counted(summary.records, 'record')} resolved to {_counted(summary.entities, 'person')},"
+        f"{_counted(summary.records, 'record')} resolved to {found},"
         f" {summary.linked_entities:,} of them with more than one record."
     )
     say(
@@ -66,16 +75,44 @@ def show_summary(summary: Summary) -> None:
         f" {summary.vetoed:,} forbidden by a rule."
         f" {_counted(summary.problems, 'problem')} in the data."
     )
+    changes = ", ".join(f"{count:,} {change}" for change, count in summary.changes.items())
+    say(f"Since the run before: {changes or 'no change'}.")
     for notice in summary.notices:
         say(f"Note: {notice}")
+    show_withheld(summary.withheld)
     say("")
     show_files(summary.files)
+    say("All but the linked data are working files, and may name living people.")
+
+
+def show_withheld(withheld: dict[str, int]) -> None:
+    for reason, count in withheld.items():
+        say(f"Withheld from publication: {_counted(count, 'person')}; {reason}.")
+    if withheld:
+        say("For your own use, --include-private lifts this.")
+
+
+def show_places(places: pl.DataFrame, file: Path) -> None:
+    total = int(places["records"].sum())
+    for status in ("resolved", "ambiguous", "unknown", "unavailable"):
+        if len(part := places.filter(status=status)):
+            count = int(part["records"].sum())
+            say(f"{status}: {_counted(len(part), 'place')}, {count:,} times ({count / total:.1%})")
+            if status != "resolved":
+                say(
+                    "    "
+                    + "; ".join(
+                        f"{text} ({n:,})"
+                        for text, n in part[:_MOST_NAMED, ["text", "records"]].rows()
+                    )
+                )
+    say(f"All are in {file}. The next `linkgraph link` uses them.")
 
 
 def show_files(files: Sequence[Path]) -> None:
     width = max(len(str(file)) for file in files)
     for file in files:
-        say(f"{file!s:{width}}  {_CONTENTS[file.name]}")
+        say(f"{file!s:{width}}  {_CONTENTS[file.name.removesuffix('.gz')]}")
 
 
 def show_explanation(explanation: Explanation) -> None:
@@ -85,13 +122,10 @@ def show_explanation(explanation: Explanation) -> None:
         if others:
             more = f" and {len(others) - _MOST_NAMED} more" * (len(others) > _MOST_NAMED)
             say(f"{first} is weighed together with {', '.join(others[:_MOST_NAMED])}{more}.")
-    total = sum(weight.bits for weight in explanation.weights)
-    rows = [(*weight[:-1], f"{weight.bits:+.1f}") for weight in explanation.weights]
-    alone = "" if explanation.status in ("accepted", "review", "rejected") else " by evidence alone"
-    rows.append(
-        ("total", "", "", f"probability {explanation.probability:.4f}{alone}", f"{total:+.1f}")
-    )
-    _print_table(("evidence", left[0], right[0], "finding", "bits"), rows, numeric={4})
+    rows = [(*line[:-1], f"{line.weight:+.2f}") for line in explanation.weights]
+    _print_table(("evidence", left[0], right[0], "finding", "weight"), rows, numeric={4})
+    alone = " by the evidence alone" * (explanation.status in ("vetoed", "never compared"))
+    say(f"Probability{alone}: {explanation.probability:.4f}")
 
 
 def show_evaluation(evaluation: Evaluation) -> None:

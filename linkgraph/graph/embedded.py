@@ -37,7 +37,10 @@ class EmbeddedStore:
                 if len(properties) < len(known)
                 else part.label
             )
-            self.query(f"COPY {into} FROM {_quoted(self._staging)}", {})
+            between = (
+                f"(from='{part.source}', to='{part.target}')" if isinstance(part, Edges) else ""
+            )
+            self.query(f"COPY {into} FROM {_quoted(self._staging)} {between}", {})
             self._staging.unlink()
 
     def query(self, cypher: str, parameters: Mapping[str, object]) -> pl.DataFrame:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from linkgraph.arrays import Bools, Floats, Ints, contains, pack, spread, unpack
-from linkgraph.linkage.kind import Values
+from linkgraph.linkage.comparison import Values
 from linkgraph.values.scales.base import NOTHING
 
 

@@ -1,24 +1,21 @@
-"""From a kind's records to clusters and links."""
+"""From a method's records to clusters and links."""
 
 from dataclasses import dataclass
 
 import numpy as np
 import polars as pl
 
-from linkgraph.arrays import Ints, distinct, unpack
+from linkgraph.arrays import Ints
 from linkgraph.graph.store import Store
 from linkgraph.linkage.bags import mask_of
-from linkgraph.linkage.candidates import Candidates
+from linkgraph.linkage.candidates import Finder
 from linkgraph.linkage.clustering import Clustering
-from linkgraph.linkage.keys import build_keys
-from linkgraph.linkage.kind import Kind
-from linkgraph.linkage.learning import learn
-from linkgraph.linkage.model import Model
-from linkgraph.linkage.rules import Rulebook, unique_listings
+from linkgraph.linkage.groups import Groups
+from linkgraph.linkage.method import Method, Scorer
 from linkgraph.progress import Progress
-from linkgraph.values.scales.base import NOTHING
 
-_SAMPLE = 100_000
+_BEYOND_DOUBT = 0.999
+_REACH = 2
 
 
 @dataclass(frozen=True)
@@ -26,62 +23,50 @@ class Linkage:
     labels: Ints
     links: pl.DataFrame
     """`left` and `right` record, `round`, `status`, `probability`, `rule`, `rival`, the `penalty`
-    for rivals, and the `evidence` in bits for each comparison."""
-    candidates: Ints
-    model: Model
-    weights: pl.DataFrame
-    skipped_keys: pl.DataFrame
+    for rivals, and the parts of the `evidence`."""
+    scorer: Scorer
+    by_keys: Groups
+    by_links: Groups
+    compared: int
     skipped_groups: int
 
 
-def link(kind: Kind, store: Store, threshold: float, review: float, progress: Progress) -> Linkage:
-    """Link the records of `kind`, which `store` holds with their relatives."""
+def link(method: Method, store: Store, progress: Progress) -> Linkage:
+    """Link records that `store` holds with their keys and relatives."""
+    size = len(method.records)
     progress.begin("Finding candidates")
-    keys = build_keys(kind.blocking)
-    store.write(*keys.parts(kind.records["uid"]))
-    finder = Candidates(store, kind.records["uid"].to_numpy())
-    candidates = _across_listings(kind, finder.by_keys())
+    finder = Finder(store, method.records["uid"].to_numpy())
+    couples, others = finder.by_relatives_keys() if method.is_collective else (Groups(), Groups())
+    by_keys, by_links = finder.by_keys() + couples + others, Groups()
 
     progress.begin("Learning weights")
-    model, weights = _learn(kind, candidates)
+    scorer = method.fit(method, by_keys)
+    clustering = Clustering(method, scorer)
 
-    progress.begin("Weighing candidates", len(candidates))
-    clustering = Clustering(kind, model, threshold)
-    for done in clustering.offer(candidates):
-        progress.advance(done)
+    # Parents return on every child's certificates. Joined first, they are weighed only once.
+    progress.begin("Merging couples")
+    clustering.offer([couples.neighbours(_REACH)])
+    for merges in clustering.settle(max(method.threshold, _BEYOND_DOUBT)):
+        progress.advance(merges)
+
+    progress.begin("Weighing candidates", size)
+    groups = by_keys.of_clusters(clustering.labels)
+    skipped = groups.too_large()
+    clustering.offer(groups.pairs(), progress)
 
     progress.begin("Merging")
-    size = len(kind.records)
+    before = np.arange(size)
     while True:
-        before = clustering.labels
-        for merges in clustering.settle():
+        for merges in clustering.settle(method.threshold):
             progress.advance(merges)
         labels = clustering.labels
-        grown = mask_of(size, labels[labels != before])
-        if not grown.any():
+        grown, before = mask_of(size, labels[labels != before]), labels
+        if not (method.is_collective and grown.any()):
             break
-        # What the grown clusters know now may save a pair that was let go, or bring a new one.
-        has_relatives = mask_of(size, labels[kind.relatives["record"].to_numpy()])
-        found = finder.by_linked_relatives(labels, grown & has_relatives)
-        left, right = unpack(candidates)
-        again = candidates[grown[labels[left]] | grown[labels[right]]]
-        candidates = distinct(np.concatenate([candidates, found]))
-        for _ in clustering.offer(np.concatenate([again, found])):
-            pass
-    links = clustering.links(review)
-    return Linkage(labels, links, candidates, model, weights, keys.skipped, finder.large_groups)
-
-
-def _across_listings(kind: Kind, candidates: Ints) -> Ints:
-    listings = unique_listings(kind)
-    left, right = (listings[records] for records in unpack(candidates))
-    return np.compress((left == NOTHING) | (left != right), candidates)
-
-
-def _learn(kind: Kind, candidates: Ints) -> tuple[Model, pl.DataFrame]:
-    size = len(kind.records)
-    step = max(1, -(-len(candidates) // _SAMPLE))
-    left, right = unpack(candidates[::step])
-    rulebook = Rulebook(kind, np.arange(size), unique_listings(kind))
-    allowed = rulebook.first_broken(left, right) == NOTHING
-    return learn(kind.comparisons, kind.look_alikes, size, (left[allowed], right[allowed]), step)
+        has_relatives = mask_of(size, labels[method.relatives["record"].to_numpy()])
+        found = finder.by_linked_relatives(labels, grown & has_relatives).of_clusters(labels)
+        by_links, skipped = by_links + found, skipped + found.too_large()
+        clustering.offer(found.pairs())
+    return Linkage(
+        labels, clustering.links(), scorer, by_keys, by_links, clustering.compared, skipped
+    )

@@ -1,15 +1,13 @@
 """The keys that records get in the graph, with the common ones split."""
 
 from dataclasses import dataclass
-from itertools import combinations
+from itertools import combinations, islice
 
 import polars as pl
 
 from linkgraph.graph.store import Edges, Nodes, uid_of
-from linkgraph.linkage.kind import Blocking, Key
-
-LIMIT = 60
-"""The most records of a group that are all compared with each other."""
+from linkgraph.linkage.groups import LIMIT
+from linkgraph.linkage.method import Blocking, Key
 
 
 @dataclass(frozen=True)
@@ -35,7 +33,7 @@ def build_keys(blocking: Blocking) -> KeyTable:
     tables, skipped = [], []
     for key in blocking.keys:
         members = _members(blocking.table, key)
-        parts, left_over = _split(members.filter(pl.col("size") > LIMIT), splitters)
+        parts, left_over = _split(members.filter(pl.col("size") > LIMIT), splitters, key.is_main)
         whole = members if key.names_relatives else members.filter(pl.col("size") <= LIMIT)
         tables.append(whole.with_columns(names_relatives=key.names_relatives))
         tables += [part.with_columns(names_relatives=False) for part in parts]
@@ -61,16 +59,16 @@ def _sized(members: pl.DataFrame) -> pl.DataFrame:
 
 
 def _split(
-    common: pl.DataFrame, splitters: pl.DataFrame
+    common: pl.DataFrame, splitters: pl.DataFrame, in_every_way: bool
 ) -> tuple[list[pl.DataFrame], pl.DataFrame]:
-    """Split by each splitter alone, then by two, and so on, until every record has a small key."""
+    """Split by one splitter, then by two, and so on, until every record has a small key."""
     parts = []
     for count in range(1, splitters.width + 1):
         if common.is_empty():
             break
         rows = common.hstack(splitters[common["record"]])
         settled = pl.Series([False] * len(rows))
-        for names in combinations(splitters.columns, count):
+        for names in islice(combinations(splitters.columns, count), None if in_every_way else 1):
             split = rows.with_columns(caption=pl.concat_str("caption", *names, separator=" / "))
             small = split.select(pl.len().over("caption") <= LIMIT).to_series()
             parts.append(_sized(split.filter(small)))

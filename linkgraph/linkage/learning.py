@@ -1,15 +1,21 @@
 """Learn a model from the candidates alone, by expectation-maximisation."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple
 
 import numpy as np
 import polars as pl
 
-from linkgraph.arrays import Floats, Ints
-from linkgraph.linkage.kind import Comparison, LookAlike
-from linkgraph.linkage.model import Model, Observations, observe, probability
+from linkgraph.arrays import Floats, Ints, pack_unordered, unpack
+from linkgraph.linkage.comparison import Comparison, LookAlike
+from linkgraph.linkage.groups import Groups
+from linkgraph.linkage.method import Method, probability
+from linkgraph.linkage.model import WEIGHTS, Model, Observations, observe
+from linkgraph.linkage.rules import Rulebook, unique_listings
 from linkgraph.values.scales.base import NOTHING
 
+_SAMPLE = 200_000
 _ITERATIONS = 30
 _SETTLED = 0.02
 """Learning stops when no weight moves by more bits than this."""
@@ -19,65 +25,91 @@ _PRIOR_SIGHTINGS = 3
 _PRIOR_RECORDS = 100
 
 
-def learn(
-    comparisons: Sequence[Comparison],
-    look_alikes: Sequence[LookAlike],
-    records: int,
-    sample: tuple[Ints, Ints],
-    stands_for: float = 1.0,
-) -> tuple[Model, pl.DataFrame]:
-    """`sample` holds candidate pairs that no rule forbids; each `stands_for` so many of them.
+class Sample(NamedTuple):
+    """Pairs that no rule forbids. Each `stands_for` so many; `truth` is NaN unless judged."""
 
-    Chances come from random pairs and stay fixed, so that how candidates were chosen does not
-    bend them. Every pair that is no candidate counts as two strangers. Returns the model and a
-    table of its weights.
-    """
-    population = records + _PRIOR_RECORDS
-    all_pairs = population * (population - 1) / 2
-    per_match = np.array([look_alike.per_match for look_alike in look_alikes])
-    prior_matches = _PRIOR_RECORDS / 2 + records / 100
-    model = Model(
-        comparisons,
-        look_alikes,
-        match=[_stated(comparison) for comparison in comparisons],
-        chance=[_measure_chances(comparison) for comparison in comparisons],
-        prior=-np.log2(population),
-        look_alike_priors=np.log2(per_match / population),
-    )
-    observations = list(observe(comparisons, np.arange(records), *sample))
-    for _ in range(_ITERATIONS):
-        evidence = model.weigh(iter(observations), len(sample[0]))
-        matches = probability(evidence.total)
-        odds = np.exp2(evidence.alternatives)
-        alike = (odds * ((1 - matches) / (1 + odds.sum(axis=0)))).sum(axis=1) * stands_for
-        before = np.log2(np.concatenate([*model.match, [2**model.prior]]))
-        model.match = [
-            _match_rates(comparison, seen, matches * stands_for)
-            for comparison, seen in zip(comparisons, observations, strict=True)
-        ]
-        model.matches_seen = float(matches.sum() * stands_for)
-        model.prior = float(np.log2((model.matches_seen + prior_matches) / all_pairs))
-        model.look_alike_priors = np.log2((alike + per_match * prior_matches) / all_pairs)
-        after = np.log2(np.concatenate([*model.match, [2**model.prior]]))
-        if np.abs(after - before).max() < _SETTLED:
-            break
-    return model, _weights(model, observations)
+    left: Ints
+    right: Ints
+    stands_for: Floats
+    truth: Floats
+
+
+@dataclass(frozen=True)
+class Learner:
+    """The `fit` of the method `learned`, for any kind."""
+
+    comparisons: Sequence[Comparison]
+    look_alikes: Sequence[LookAlike]
+
+    def __call__(self, method: Method, candidates: Groups) -> Model:
+        size, every = len(method.records), candidates.count() // _SAMPLE + 1
+        pairs, verdicts = np.concatenate(list(candidates.pairs(every=every))), method.verdicts
+        left, right = unpack(pairs[~np.isin(pairs, pack_unordered(verdicts.left, verdicts.right))])
+        rulebook = Rulebook(method, np.arange(size), unique_listings(method))
+        allowed = rulebook.first_broken(left, right) == NOTHING
+        unjudged = (
+            left[allowed],
+            right[allowed],
+            np.full(allowed.sum(), every),
+            np.full(allowed.sum(), np.nan),
+        )
+        judged = verdicts.left, verdicts.right, np.ones(len(verdicts.same)), verdicts.same
+        columns: list[Any] = [np.concatenate(both) for both in zip(unjudged, judged, strict=True)]
+        return self.learn(size, Sample(*columns))
+
+    def learn(self, records: int, sample: Sample) -> Model:
+        """Chances come from random pairs and stay fixed, so that how candidates were chosen does
+        not bend them. Every pair that is no candidate counts as two strangers."""
+        comparisons, population = self.comparisons, records + _PRIOR_RECORDS
+        all_pairs = population * (population - 1) / 2
+        per_match = np.array([look_alike.per_match for look_alike in self.look_alikes])
+        per_entity = np.array([look_alike.per_entity for look_alike in self.look_alikes])
+        prior_matches = _PRIOR_RECORDS / 2 + records / 100
+        model = Model(
+            comparisons,
+            self.look_alikes,
+            match={comparison.name: _stated(comparison) for comparison in comparisons},
+            chance={comparison.name: _measure_chances(comparison) for comparison in comparisons},
+            prior=-np.log2(population),
+            look_alike_priors=np.log2(per_match / population),
+        )
+        observations = list(observe(comparisons, np.arange(records), sample.left, sample.right))
+        for _ in range(_ITERATIONS):
+            evidence = model.weigh(observations, len(sample.left))
+            matches = np.where(np.isnan(sample.truth), probability(evidence.total), sample.truth)
+            odds = np.exp2(model.alternatives(evidence.parts))
+            alike = (odds * (sample.stands_for * (1 - matches) / (1 + odds.sum(axis=0)))).sum(
+                axis=1
+            )
+            before = np.log2(np.concatenate([*model.match.values(), [2**model.prior]]))
+            matches *= sample.stands_for
+            for comparison, seen in zip(comparisons, observations, strict=True):
+                model.match[comparison.name] = _match_rates(comparison, seen, matches)
+            model.matches_seen = float(matches.sum())
+            model.prior = float(np.log2((model.matches_seen + prior_matches) / all_pairs))
+            # Two entities of n records each make n * n pairs.
+            alike = alike.clip(max=per_entity * (records + 2 * model.matches_seen))
+            model.look_alike_priors = np.log2((alike + per_match * prior_matches) / all_pairs)
+            after = np.log2(np.concatenate([*model.match.values(), [2**model.prior]]))
+            if np.abs(after - before).max() < _SETTLED:
+                break
+        model.weights = _weights(model, observations)
+        return model
 
 
 def _weights(model: Model, observations: Sequence[Observations]) -> pl.DataFrame:
-    """The model for people to read. Rarity moves a weight, so its mean over the sample is given."""
     rows = []
-    for n, (comparison, seen) in enumerate(zip(model.comparisons, observations, strict=True)):
-        levels = comparison.scale.levels
+    for comparison, seen in zip(model.comparisons, observations, strict=True):
+        name, levels = comparison.name, comparison.scale.levels
         counts = np.bincount(seen.level, minlength=len(levels))
-        sums = np.bincount(seen.level, np.log2(model.ratios(n, seen)), len(levels))
+        sums = np.bincount(seen.level, np.log2(model.ratios(name, seen)), len(levels))
         rows += [
-            (comparison.name, level.name, match, count, total / count if count else None)
-            for level, match, count, total in zip(levels, model.match[n], counts, sums, strict=True)
+            (name, level.name, match, count, total / count if count else None)
+            for level, match, count, total in zip(
+                levels, model.match[name], counts, sums, strict=True
+            )
         ]
-    types = (pl.String, pl.String, pl.Float64, pl.Int64, pl.Float64)
-    names = ("comparison", "level", "match", "seen", "bits")
-    return pl.DataFrame(rows, dict(zip(names, types, strict=True)), orient="row")
+    return pl.DataFrame(rows, WEIGHTS, orient="row")
 
 
 def _stated(comparison: Comparison) -> Floats:

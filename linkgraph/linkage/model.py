@@ -1,19 +1,32 @@
 """Fellegi-Sunter weights, in bits, for pairs of whole clusters."""
 
-import json
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
+import polars as pl
 
-from linkgraph.arrays import Floats, Ints
+from linkgraph.arrays import Floats, Ints, totals
 from linkgraph.linkage.bags import Bags, mask_of
-from linkgraph.linkage.kind import Comparison, Kind, LookAlike, Values
+from linkgraph.linkage.comparison import Comparison, LookAlike, Values
+from linkgraph.linkage.method import Evidence, Weight
 from linkgraph.values.scales.base import NOTHING
 
 _MOST_VALUES = 6
-_LEARNED = ("match", "chance", "prior", "look_alike_priors")
+_MOST_SHOWN = 4
+
+WEIGHTS = pl.Schema(
+    {
+        "comparison": pl.String,
+        "level": pl.String,
+        "match": pl.Float64,
+        "seen": pl.Int64,
+        "bits": pl.Float64,
+    }
+)
+"""For people to read: the share of matches that show a level, how many sampled candidates do, and
+their mean weight."""
 
 
 class Observations(NamedTuple):
@@ -50,18 +63,6 @@ def observe(
         yield Observations(pair[speaks], level[speaks], commonness[speaks], share[speaks])
 
 
-class Evidence(NamedTuple):
-    """For each pair. `bits` has a row a comparison, and `alternatives` one a look-alike."""
-
-    bits: Floats
-    alternatives: Floats
-    total: Floats
-
-    @property
-    def against(self) -> Floats:
-        return np.asarray(self.bits.clip(max=0).sum(axis=0))
-
-
 @dataclass
 class Model:
     """The odds that two clusters are one entity, and not strangers or any of the look-alikes.
@@ -72,54 +73,68 @@ class Model:
 
     comparisons: Sequence[Comparison]
     look_alikes: Sequence[LookAlike]
-    match: list[Floats]
-    chance: list[Floats]
+    match: dict[str, Floats]
+    chance: dict[str, Floats]
+    """Like `match`: for each comparison, a rate for each level."""
     prior: float
     look_alike_priors: Floats
     """Like `prior`: the odds, in bits, for two records taken at random."""
     matches_seen: float = 0.0
+    weights: pl.DataFrame = field(default_factory=WEIGHTS.to_frame)
 
-    def to_json(self) -> str:
-        """What was learned, without the comparisons."""
-        learned = {name: getattr(self, name) for name in _LEARNED}
-        return json.dumps(learned, default=np.ndarray.tolist)
-
-    @classmethod
-    def from_json(cls, text: str, kind: Kind) -> "Model":
-        match, chance, prior, priors = (json.loads(text)[name] for name in _LEARNED)
-        match, chance = ([np.array(rates) for rates in part] for part in (match, chance))
-        return cls(kind.comparisons, kind.look_alikes, match, chance, prior, np.array(priors))
-
-    def ratios(self, comparison: int, seen: Observations) -> Floats:
-        chance = self.chance[comparison][seen.level] * seen.commonness
-        return np.asarray(self.match[comparison][seen.level] / chance.clip(max=1))
-
-    def weigh(self, observations: Iterator[Observations], pairs: int) -> Evidence:
-        """A comparison of clusters weighs the mean likelihood ratio over their pairs of values."""
-        bits = np.zeros((len(self.comparisons), pairs), dtype=np.float32)
-        for comparison, seen in enumerate(observations):
-            if len(seen.pair):
-                ratio = np.bincount(seen.pair, self.ratios(comparison, seen) * seen.share, pairs)
-                share = np.bincount(seen.pair, seen.share, pairs)
-                spoke = share > 0
-                bits[comparison, spoke] = np.log2(ratio[spoke] / share[spoke])
-        return self.combine(bits)
-
-    def combine(self, bits: Floats) -> Evidence:
-        alternatives = np.empty((len(self.look_alikes), bits.shape[1]))
-        for n, look_alike in enumerate(self.look_alikes):
-            shared = [comparison.name in look_alike.shares for comparison in self.comparisons]
-            alternatives[n] = self.look_alike_priors[n] + bits[shared].sum(axis=0)
-        doubt = np.log2(1 + np.exp2(alternatives).sum(axis=0))
-        return Evidence(bits, alternatives, self.prior + bits.sum(axis=0) - doubt)
+    @property
+    def names(self) -> list[str]:
+        return [comparison.name for comparison in self.comparisons]
 
     def score(self, labels: Ints, left: Ints, right: Ints) -> Evidence:
         return self.weigh(observe(self.comparisons, labels, left, right), len(left))
 
+    def explain(self, labels: Ints, left: Ints, right: Ints) -> list[Weight]:
+        observations = list(observe(self.comparisons, labels, labels[left[:1]], labels[right[:1]]))
+        evidence = self.weigh(observations, 1)
+        weights = [Weight("prior", "", "", "two records taken at random", self.prior)]
+        for comparison, seen, bits in zip(
+            self.comparisons, observations, evidence.parts, strict=True
+        ):
+            if len(seen.pair):
+                best = seen.level[self.ratios(comparison.name, seen).argmax()]
+                sides = shown(comparison.show(left)), shown(comparison.show(right))
+                finding = comparison.scale.levels[best].name
+                weights.append(Weight(comparison.name, *sides, finding, float(bits[0])))
+        if (doubt := float(evidence.total[0]) - sum(line.weight for line in weights)) < -0.005:
+            likeliest = self.look_alikes[int(self.alternatives(evidence.parts).argmax())]
+            weights.append(Weight("look-alike", "", "", f"could be {likeliest.name}", doubt))
+        return weights
 
-def probability(bits: Floats) -> Floats:
-    return np.asarray(1 / (1 + np.exp2(-bits.astype(np.float64).clip(-60, 60))))
+    def ratios(self, comparison: str, seen: Observations) -> Floats:
+        chance = self.chance[comparison][seen.level] * seen.commonness
+        return np.asarray(self.match[comparison][seen.level] / chance.clip(max=1))
+
+    def weigh(self, observations: Iterable[Observations], pairs: int) -> Evidence:
+        """A comparison of clusters weighs the mean likelihood ratio over their pairs of values."""
+        bits = np.zeros((len(self.comparisons), pairs), dtype=np.float32)
+        for row, name, seen in zip(bits, self.names, observations, strict=True):
+            if len(seen.pair):
+                ratio = totals(seen.pair, self.ratios(name, seen) * seen.share, pairs)
+                share = totals(seen.pair, seen.share, pairs)
+                spoke = share > 0
+                row[spoke] = np.log2(ratio[spoke] / share[spoke])
+        doubt = np.log2(1 + np.exp2(self.alternatives(bits)).sum(axis=0))
+        return Evidence(bits, self.prior + bits.sum(axis=0) - doubt)
+
+    def alternatives(self, bits: Floats) -> Floats:
+        """The odds of each look-alike against strangers, in bits."""
+        odds = np.zeros((len(self.look_alikes), bits.shape[1]), dtype=np.float32)
+        for row, look_alike in zip(odds, self.look_alikes, strict=True):
+            for name, part in zip(self.names, bits, strict=True):
+                if name in look_alike.shares:
+                    row += part
+                elif name in look_alike.partly:
+                    row += part.clip(0, look_alike.partly[name])
+        return np.asarray(odds + self.look_alike_priors[:, None])
 
 
-def to_bits(probability: float) -> float:
-    return float(np.log2(probability / (1 - probability)))
+def shown(texts: pl.Series) -> str:
+    """What one side says, in brief."""
+    values = texts.drop_nulls().unique(maintain_order=True).to_list()
+    return "; ".join(values[:_MOST_SHOWN] + ["…"] * (len(values) > _MOST_SHOWN))

@@ -1,11 +1,10 @@
 """Put the records of several collections in one order that does not depend on the files."""
 
 from collections.abc import Mapping, Sequence
-from hashlib import blake2b
 
-import numpy as np
 import polars as pl
 
+from linkgraph.linkage.identity import stable_hash
 from linkgraph.readers.collection import Collection
 
 
@@ -16,12 +15,7 @@ def number_records(collections: Sequence[Collection]) -> pl.DataFrame:
         for c in collections
     ]
     records = pl.concat(tables, how="diagonal")
-    names = records.select(pl.concat_str("collection", "id", separator="\0").cast(pl.Binary))
-    # Entity ids derive from these, so the hash must be the same in every version and library.
-    digests = b"".join(
-        blake2b(name, digest_size=8).digest() for name in names.to_series().to_list()
-    )
-    uids = (np.frombuffer(digests, dtype=">u8") >> 1).astype(np.int64)
+    uids = stable_hash(records["collection"], records["id"])
     return records.with_columns(uid=uids).sort("uid").rechunk()
 
 

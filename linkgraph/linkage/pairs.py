@@ -28,9 +28,9 @@ class Pairs:
         for name, column in vars(self).items():
             setattr(self, name, column[which])
 
-    def extend(self, other: "Pairs") -> None:
+    def extend(self, others: list["Pairs"]) -> None:
         for name, column in vars(self).items():
-            setattr(self, name, np.concatenate([column, getattr(other, name)]))
+            setattr(self, name, np.concatenate([column, *(getattr(o, name) for o in others)]))
 
     def relabel(self, labels: Ints) -> None:
         """Follow the merges. Of pairs that now coincide, the strongest stays."""
@@ -52,6 +52,8 @@ class Pairs:
 
     def find(self, left: Ints, right: Ints) -> Ints:
         """The places of these pairs, or NOTHING."""
+        if not len(self):
+            return np.full(len(left), NOTHING)
         packed = pack(self.left, self.right)
         wanted = pack(np.minimum(left, right), np.maximum(left, right))
         place = np.searchsorted(packed, wanted).clip(max=len(packed) - 1)

@@ -19,6 +19,10 @@ class Rivalry(NamedTuple):
     rival: Ints
     """The cluster that costs the most, or NOTHING."""
 
+    @classmethod
+    def none(cls, pairs: int) -> "Rivalry":
+        return cls(np.zeros(pairs), np.full(pairs, NOTHING))
+
     def of(self, which: Bools) -> "Rivalry":
         return Rivalry(self.penalty[which], self.rival[which])
 

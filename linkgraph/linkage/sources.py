@@ -4,7 +4,7 @@ import numpy as np
 import polars as pl
 
 from linkgraph.arrays import Ints
-from linkgraph.linkage.kind import Comparison, Values
+from linkgraph.linkage.comparison import Comparison, Values
 from linkgraph.values.scales.base import Agreement, Level, Vocabulary
 
 _MOST_SOURCES = 40

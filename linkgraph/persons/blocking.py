@@ -4,10 +4,9 @@ import numpy as np
 import polars as pl
 
 from linkgraph.arrays import Ints
-from linkgraph.linkage.kind import Blocking, Key
+from linkgraph.linkage.method import Blocking, Key
 from linkgraph.persons.mentions import Mentions
 from linkgraph.persons.naming import Naming
-from linkgraph.persons.parsing import meaningful
 from linkgraph.persons.timeline import Timeline
 from linkgraph.values.scales.base import NOTHING
 
@@ -27,6 +26,7 @@ _KEYS = (
         "name",
         pl.concat_list(*_with_each_given("sound"), _joined("given", "sound_by_father")),
         names_relatives=True,
+        is_main=True,
     ),
     Key("married name", pl.concat_list(_joined("given", "husband"), _joined("given", "married"))),
     Key("initial and surname", _joined("initial", "sound"), names_relatives=True),
@@ -46,9 +46,9 @@ _KEYS = (
 
 _SPLITTERS = (
     (pl.col("estimate") // 10).cast(pl.Int32),
-    pl.col("whole_name"),
-    pl.coalesce("birth_place", "residence", "place"),
     pl.col("kin"),
+    pl.coalesce("birth_place", "residence", "place"),
+    pl.col("whole_name"),
 )
 
 
@@ -83,7 +83,7 @@ def block_persons(mentions: Mentions, naming: Naming, timeline: Timeline) -> Blo
             "wedding_day": pl.repeat(None, len(kin), dtype=pl.Int64, eager=True).scatter(
                 *timeline.weddings.group_by("record").min()
             ),
-            **{column.name: meaningful(column, mentions.lexicon) for column in places},
+            **{column.name: mentions.places.of(column, "folded").to_series() for column in places},
         }
     )
     # Her husband's name only helps to find a woman where some stand under theirs.

@@ -6,12 +6,14 @@ import numpy as np
 import polars as pl
 
 from linkgraph.arrays import Ints
-from linkgraph.linkage.kind import Comparison, LookAlike, Values
+from linkgraph.linkage.comparison import Comparison, LookAlike, Values
 from linkgraph.linkage.sources import compare_sources
+from linkgraph.persons.events import VITAL
 from linkgraph.persons.mentions import Mentions
 from linkgraph.persons.name_scales import LastNames, LinkedRelative, RelativeNames, distinct_rows
 from linkgraph.persons.naming import Naming
 from linkgraph.persons.parsing import meaningful
+from linkgraph.persons.places import Nearness
 from linkgraph.persons.timeline import Timeline
 from linkgraph.readers.collection import EXTRA, KIN
 from linkgraph.values.scales.base import NOTHING
@@ -26,10 +28,18 @@ _SURROUNDINGS = ("place", "residence", "generation", "witnesses")
 _ORIGIN = ("surname", "father", "mother", "father's name", "mother's name", "birth place")
 _MARRIAGE = ("spouse", "child", "spouse's name", "child's name")
 
+# Kin are of an age, follow a trade and name children after the same grandparents.
+_TIMES = ("birth date", "birth year", "death date", "death year", "wedding date")
+_OF_AN_AGE = dict.fromkeys(_TIMES, 1.5)
+_AKIN = _OF_AN_AGE | {"occupation": 3.0, "child's name": 3.0}
+
 LOOK_ALIKES = (
-    LookAlike("siblings", (*_ORIGIN, *_SURROUNDINGS), 2.0),
-    LookAlike("twins", (*_ORIGIN, *_SURROUNDINGS, "birth date", "birth year"), 0.02),
-    LookAlike("spouses of one person", (*_MARRIAGE, *_SURROUNDINGS), 0.1),
+    LookAlike("kinsfolk", ("surname", "birth place", *_SURROUNDINGS), 2.0, _AKIN),
+    LookAlike("siblings", (*_ORIGIN, *_SURROUNDINGS), 2.0, _AKIN),
+    LookAlike(
+        "twins", (*_ORIGIN, *_SURROUNDINGS, "birth date", "birth year"), 0.01, per_entity=0.005
+    ),
+    LookAlike("spouses of one person", (*_MARRIAGE, *_SURROUNDINGS), 0.1, _OF_AN_AGE),
     LookAlike("siblings who married one person", (*_ORIGIN, *_MARRIAGE, *_SURROUNDINGS), 0.005),
 )
 
@@ -41,6 +51,7 @@ def compare_persons(mentions: Mentions, naming: Naming, timeline: Timeline) -> l
     every = (
         *_names(mentions, naming),
         *_times(mentions, timeline),
+        *_places(mentions),
         *_texts(mentions),
         *_relatives(mentions, naming),
         _witnesses(mentions, naming),
@@ -76,13 +87,15 @@ def _names(mentions: Mentions, naming: Naming) -> Iterator[Comparison]:
 
 def _times(mentions: Mentions, timeline: Timeline) -> Iterator[Comparison]:
     for event, stated in (("birth", timeline.birth), ("death", timeline.death)):
-        yield _days(f"{event} date", stated.day)
+        yield _days(mentions, f"{event} date", stated.day)
         middle = pl.Series(stated.span.middle, nan_to_null=True)
         years = Years(middle.round(1))
         show = _show(middle.to_frame("year"), pl.col("year").cast(pl.Int32))
         values = Values.of(years.vocabulary.codes)
         yield Comparison(f"{event} year", years, values, show, unless=(f"{event} date",))
-    yield _days("wedding date", timeline.weddings["day"], timeline.weddings["record"].to_numpy())
+    yield _days(
+        mentions, "wedding date", timeline.weddings["day"], timeline.weddings["record"].to_numpy()
+    )
     known = np.flatnonzero(~np.isnan(timeline.estimate))
     rounded = (
         np.rint(x[known]).astype(np.int64) for x in (timeline.estimate + 1e4, timeline.deviation)
@@ -98,28 +111,52 @@ def _times(mentions: Mentions, timeline: Timeline) -> Iterator[Comparison]:
     )
 
 
-def _days(name: str, days: pl.Series, records: Ints | None = None) -> Comparison:
+def _days(
+    mentions: Mentions, name: str, days: pl.Series, records: Ints | None = None
+) -> Comparison:
     """Without `records`, a life has one such day and there is a row for every record."""
-    scale = Days(days, repeats=records is not None)
+    scale = Days(days, mentions.frequencies[name], repeats=records is not None)
     values = Values.of(scale.vocabulary.codes, records)
     texts = scale.vocabulary.values.cast(pl.String).str.replace(r"(\d\d)(\d\d)$", "-$1-$2")
     return Comparison(name, scale, values, values.shown_as(texts))
 
 
+def _places(mentions: Mentions) -> Iterator[Comparison]:
+    read, events = mentions.read, mentions.events
+    everyone = np.arange(len(read))
+
+    def compare(
+        name: str, texts: pl.Series, records: Ints, stays: float, *unless: str
+    ) -> Comparison:
+        scale = Nearness(texts, mentions.places, stays, mentions.frequencies[name])
+        rows = Values.of(np.arange(len(texts)), records)
+        return Comparison(
+            name, scale, Values.of(scale.vocabulary.codes, records), rows.shown_as(texts), unless
+        )
+
+    yield compare("birth place", read["birth_place"], everyone, 0.8)
+    yield compare("death place", read["death_place"], everyone, 0.8)
+    # Any event of one record with any of the other: most lives were spent within a day's walk.
+    columns = [read[name].alias("place") for name in ("place", *(f"{e}_place" for e in VITAL))]
+    texts = pl.concat([*columns, events["place"]])
+    records = np.concatenate([np.tile(everyone, len(columns)), events["record"].to_numpy()])
+    stays = (
+        pl.DataFrame({"text": texts, "record": records}).drop_nulls().unique(maintain_order=True)
+    )
+    yield compare(
+        "place", stays["text"], stays["record"].to_numpy(), 0.6, "birth place", "death place"
+    )
+    yield compare("residence", mentions.written["residence"], everyone, 0.5)
+
+
 def _texts(mentions: Mentions) -> Iterator[Comparison]:
-    written, read = mentions.written, mentions.read
-
-    def compare(name: str, texts: pl.Series, stays: float, *unless: str) -> Comparison:
-        scale = Texts(meaningful(texts, mentions.lexicon), stays)
-        return Comparison(name, scale, Values.of(scale.vocabulary.codes), texts.gather, unless)
-
-    yield compare("birth place", read["birth_place"], 0.8)
-    yield compare("death place", read["death_place"], 0.8)
-    yield compare("place", written["place"], 0.6, "birth place", "death place")
-    yield compare("residence", written["residence"], 0.5)
-    yield compare("occupation", written["occupation"], 0.5)
-    for column in mentions.evidence:
-        yield compare(f"column {column.removeprefix(EXTRA)}", written[column], 0.7)
+    further = [
+        (f"column {column.removeprefix(EXTRA)}", column, 0.7) for column in mentions.evidence
+    ]
+    for name, column, stays in [("occupation", "occupation", 0.5), *further]:
+        texts = mentions.written[column]
+        scale = Texts(meaningful(texts, mentions.lexicon), stays, mentions.frequencies[name])
+        yield Comparison(name, scale, Values.of(scale.vocabulary.codes), texts.gather)
 
 
 def _relatives(mentions: Mentions, naming: Naming) -> Iterator[Comparison]:

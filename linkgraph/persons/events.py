@@ -32,6 +32,11 @@ def read_events(values: pl.DataFrame, further: pl.DataFrame) -> pl.DataFrame:
     return values.select(
         *("event", "role", "sex", "age", "date", "place"),
         **columns,
+        is_dead=(is_subject & (subject == "deceased") | (role == "deceased")).fill_null(False)
+        | is_dated(columns["death"])
+        | pl.int_range(pl.len()).is_in(
+            further.filter(pl.col("event").is_in(VITAL[2:]))["record"].implode()
+        ),
         is_subject=(is_subject & subject.is_not_null()).fill_null(False),
     )
 

@@ -4,7 +4,8 @@ import numpy as np
 import polars as pl
 
 from linkgraph.persons.events import VITAL, is_dated
-from linkgraph.persons.kind import Persons
+from linkgraph.persons.mentions import Mentions
+from linkgraph.persons.naming import Naming
 from linkgraph.readers.collection import KIN
 from linkgraph.values.date_text import middle_year
 from linkgraph.values.scales.base import NOTHING
@@ -13,13 +14,12 @@ _NAME_PARTS = ("given", "patronym", "prefix", "surname")
 _DAYS_A_YEAR = 365.2425
 
 
-def fuse_persons(kind: Persons, entities: pl.Series) -> pl.DataFrame:
+def fuse_persons(mentions: Mentions, naming: Naming, entities: pl.Series) -> pl.DataFrame:
     """A row a person, sorted by `entity`.
 
     Has `name` and its parts, `sex`, the structs `birth`, `baptism`, `death` and `burial`,
     a place for each, `birth_year`, `death_year`, `occupations`, `records`, `caption`.
     """
-    mentions, naming = kind.mentions, kind.naming
     read = mentions.read.with_columns(
         entity=entities,
         sex=naming.sex.fill_null(mentions.read["sex"]),
@@ -44,7 +44,7 @@ def fuse_persons(kind: Persons, entities: pl.Series) -> pl.DataFrame:
     )
     for choice in choices:
         persons = persons.join(choice, "entity", how="left")
-    fathers_name = _fathers_last_name(kind, entities, persons)
+    fathers_name = _fathers_last_name(mentions, entities, persons)
     is_undated = pl.col("birth").is_null() & pl.col("baptism").is_null()
     return (
         persons.join(fathers_name, "entity", how="left")
@@ -66,14 +66,14 @@ def fuse_persons(kind: Persons, entities: pl.Series) -> pl.DataFrame:
     )
 
 
-def fuse_family(kind: Persons, entities: pl.Series) -> pl.DataFrame:
+def fuse_family(mentions: Mentions, entities: pl.Series) -> pl.DataFrame:
     """`relative` is the `role` of `entity`. Of rival fathers or mothers one is `chosen`."""
-    stated = kind.mentions.stated_relatives.filter(pl.col("role").is_in(KIN))
+    stated = mentions.stated_relatives.filter(pl.col("role").is_in(KIN))
     is_first = pl.int_range(pl.len()).over("entity", "role") == 0
     return (
         stated.with_columns(
             entity=entities.gather(stated["record"]),
-            name=kind.mentions.read["name"].gather(stated["relative"]),
+            name=mentions.read["name"].gather(stated["relative"]),
             relative=entities.gather(stated["relative"]),
         )
         .group_by("entity", "role", "relative")
@@ -83,9 +83,9 @@ def fuse_family(kind: Persons, entities: pl.Series) -> pl.DataFrame:
     )
 
 
-def fuse_events(kind: Persons, entities: pl.Series, persons: pl.DataFrame) -> pl.DataFrame:
+def fuse_events(mentions: Mentions, entities: pl.Series, persons: pl.DataFrame) -> pl.DataFrame:
     """`entity`, `event`, `date`, `place` and `spouse`. A couple has one wedding: the last told."""
-    events, no_spouse = kind.mentions.events, pl.lit(None, pl.String)
+    events, no_spouse = mentions.events, pl.lit(None, pl.String)
     vital = [
         persons.select(
             "entity", event=pl.lit(name), date=name, place=f"{name}_place", spouse=no_spouse
@@ -110,11 +110,13 @@ def fuse_events(kind: Persons, entities: pl.Series, persons: pl.DataFrame) -> pl
     )
 
 
-def fuse_names(kind: Persons, entities: pl.Series) -> pl.DataFrame:
+def fuse_names(mentions: Mentions, entities: pl.Series) -> pl.DataFrame:
     """Each person's further names: `entity`, `use`, `given` and `surname`."""
-    names = kind.mentions.names
+    names = mentions.names
     surname = pl.concat_str("prefix", "surname", separator=" ", ignore_nulls=True).replace("", None)
-    table = names.select(entities.gather(names["record"]), "use", "given", surname=surname)
+    table = names.select(
+        entities.gather(names["record"]).alias("entity"), "use", "given", surname=surname
+    )
     return table.unique().sort(pl.all())
 
 
@@ -157,9 +159,11 @@ def _birth_by_age(read: pl.DataFrame) -> pl.DataFrame:
     )
 
 
-def _fathers_last_name(kind: Persons, entities: pl.Series, persons: pl.DataFrame) -> pl.DataFrame:
+def _fathers_last_name(
+    mentions: Mentions, entities: pl.Series, persons: pl.DataFrame
+) -> pl.DataFrame:
     """For children entered by a given name alone, unless the father's may be a patronym."""
-    children, fathers = kind.mentions.kin("father")
+    children, fathers = mentions.kin("father")
     pairs = pl.DataFrame({"child": entities.gather(children), "entity": entities.gather(fathers)})
     names = pairs.join(persons.select("entity", "last"), "entity").select(
         entity="child", fathers="last"
@@ -167,7 +171,7 @@ def _fathers_last_name(kind: Persons, entities: pl.Series, persons: pl.DataFrame
     nameless = persons.filter(pl.col("last").is_null(), pl.col("given").is_not_null())
     names = names.join(nameless.select("entity"), "entity", how="semi")
     surnames = names["fathers"].struct.field("surname").drop_nulls().unique()
-    patronyms = [name for name in surnames if kind.mentions.parser.father(name)]
+    patronyms = [name for name in surnames if mentions.parser.father(name)]
     is_patronym = pl.col("fathers").struct.field("surname").is_in(patronyms)
     return _commonest(names.filter(~is_patronym), "fathers")
 

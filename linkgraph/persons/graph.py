@@ -1,71 +1,68 @@
-"""Records and persons as parts of the graph."""
+"""Records, documents, places and persons as parts of the graph."""
 
 import polars as pl
 
 from linkgraph.graph.store import Edges, Nodes, uid_of
 from linkgraph.persons.events import VITAL, is_dated
-from linkgraph.persons.kind import Persons
+from linkgraph.persons.mentions import Mentions
+from linkgraph.persons.places import describe, with_regions
 from linkgraph.values.date_text import date_text, middle_year
 from linkgraph.values.text import fold, map_distinct
 
 
-def record_parts(kind: Persons) -> list[Nodes | Edges]:
-    """What the search for candidates needs."""
-    written, read = kind.mentions.written, kind.mentions.read
-    records = written.select(
-        *("uid", "collection", "id", "age", "birth_date", "death_date", "occupation"),
+def record_nodes(mentions: Mentions) -> pl.DataFrame:
+    read = mentions.read
+    return mentions.written.select(
+        *("age", "birth_date", "death_date", "occupation"),
         caption=read["name"].fill_null("N.N."),
         role=read["role"],
         sex=read["sex"],
-        timeline=_timelines(kind),
-        hints=kind.blocking.table.select(kind.blocking.hints).to_series(),
+        timeline=_timelines(mentions),
     )
-    relatives = _between(written["uid"], kind.mentions.stated_relatives, "record", "relative")
-    return [Nodes("Record", records), Edges("RELATIVE", "Record", "Record", relatives)]
 
 
-def source_parts(kind: Persons) -> list[Nodes | Edges]:
-    """Documents and places."""
-    read = kind.mentions.read
-    records = kind.mentions.written.with_columns(
-        *read.select("event", "role", "birth_place", "death_place"),
+def source_parts(
+    records: pl.DataFrame, read: pl.DataFrame, events: pl.DataFrame, places: pl.DataFrame
+) -> list[Nodes | Edges]:
+    """Documents, and where their records are."""
+    records = records.with_columns(
+        *read.select("event", "role", *(f"{name}_place" for name in VITAL)),
         source=uid_of("collection", "document"),
     )
+    about = ("collection", "document", "event", "date", "place", "url")
     documents = (
-        records.sort("id")
-        .group_by(uid="source")
-        .agg(
-            pl.col("collection", "document", "event", "date", "place", "url").first(
-                ignore_nulls=True
-            )
-        )
-        .rename({"document": "id"})
+        records.sort("id").group_by(uid="source").agg(pl.col(about).first(ignore_nulls=True))
+    )
+    documents = documents.with_columns(
+        place=describe(places, documents["place"], "written").to_series()
     )
     told = pl.concat_str("event", "date", "place", separator=", ", ignore_nulls=True)
-    documents = documents.with_columns(caption=told.replace("", None).fill_null(pl.col("id")))
-    events = {
-        "place": pl.col("event"),
-        "birth_place": pl.lit("birth"),
-        "death_place": pl.lit("death"),
-        "residence": pl.lit("residence"),
+    documents = documents.with_columns(caption=told.replace("", None).fill_null(pl.col("document")))
+    stays = {"place": pl.col("event"), "residence": pl.lit("residence")} | {
+        f"{name}_place": pl.lit(name) for name in VITAL
     }
     at = pl.concat(
-        records.select(source="uid", event=event, name=column).drop_nulls("name")
-        for column, event in events.items()
-    ).unique()
-    places = at.select("name").unique().with_columns(uid=uid_of("name"), caption="name")
+        [
+            *(
+                records.select(source="uid", event=event, text=column)
+                for column, event in stays.items()
+            ),
+            events.select(
+                source=records["uid"].gather(events["record"]), event="event", text="place"
+            ),
+        ]
+    ).join(places.select("text", target=uid_of("key")), "text")
     return [
-        Nodes("Document", documents),
-        Nodes("Place", places),
+        Nodes("Document", documents.rename({"document": "id"})),
         Edges("MENTIONS", "Document", "Record", records.select("source", "role", target="uid")),
-        Edges("AT", "Record", "Place", at.select("source", "event", target=uid_of("name"))),
+        *_place_parts(places),
+        Edges("AT", "Record", "Place", at.drop("text").unique()),
     ]
 
 
 def person_parts(
-    records: pl.DataFrame, persons: pl.DataFrame, family: pl.DataFrame, links: pl.DataFrame
+    persons: pl.DataFrame, family: pl.DataFrame, places: pl.DataFrame
 ) -> list[Nodes | Edges]:
-    """What linking has found. `records` has `uid` and `entity`."""
     nodes = persons.select(
         *("caption", "name", "given", "surname", "sex", "birth_year", "death_year", "records"),
         uid=uid_of("entity"),
@@ -77,20 +74,15 @@ def person_parts(
     kin = family.select("role", source=uid_of("entity"), target=uid_of("relative"))
     is_spouse = pl.col("role") == "spouse"
     couples = kin.filter(is_spouse, family["entity"] < family["relative"]).drop("role")
-    accepted = links.filter(status="accepted").select(
-        "left", "right", pl.col("probability").round(4)
-    )
 
     def located(label: str, column: str) -> Edges:
-        ends = persons.select(source=uid_of("entity"), target=uid_of(column))
-        return Edges(label, "Person", "Place", ends.drop_nulls())
+        place = describe(places, persons[column], uid_of("key").alias("target"))
+        return Edges(
+            label, "Person", "Place", nodes.select(source="uid").hstack(place).drop_nulls()
+        )
 
     return [
         Nodes("Person", nodes),
-        Edges(
-            "RESOLVES_TO", "Record", "Person", records.select(source="uid", target=uid_of("entity"))
-        ),
-        Edges("SAME_AS", "Record", "Record", _between(records["uid"], accepted, "left", "right")),
         Edges("CHILD_OF", "Person", "Person", kin.filter(~is_spouse)),
         Edges("MARRIED_TO", "Person", "Person", couples),
         located("BORN_IN", "birth_place"),
@@ -98,9 +90,18 @@ def person_parts(
     ]
 
 
-def _timelines(kind: Persons) -> pl.Series:
+def _place_parts(places: pl.DataFrame) -> list[Nodes | Edges]:
+    nodes = with_regions(places).with_columns(uid=uid_of("key"), caption="name")
+    within = nodes.select(source="uid", target=uid_of("within")).drop_nulls()
+    properties = nodes.select(
+        "uid", "caption", "name", "uri", "latitude", "longitude", "other_names"
+    )
+    return [Nodes("Place", properties), Edges("PART_OF", "Place", "Place", within)]
+
+
+def _timelines(mentions: Mentions) -> pl.Series:
     """For each record its dated events as texts that sort by time: `1826-01-08 baptism, Ens`."""
-    read = kind.mentions.read.with_columns(record=pl.int_range(pl.len()))
+    read = mentions.read.with_columns(record=pl.int_range(pl.len()))
     role = (" as " + pl.col("role")).fill_null("")
     is_told = pl.col("is_subject") | pl.col("role").is_in(["groom", "bride"]).fill_null(False)
     mentioned = read.filter(~is_told).with_columns(event=pl.col("event").fill_null("named") + role)
@@ -110,7 +111,7 @@ def _timelines(kind: Persons) -> pl.Series:
     date = pl.col("date")
     events = pl.concat(
         part.select("record", "event", "date", "place").filter(is_dated(date))
-        for part in (mentioned, kind.mentions.events, *own)
+        for part in (mentioned, mentions.events, *own)
     )
     is_vague = date.struct.field("precision").is_in(["about", "range"])
     year = pl.coalesce(
@@ -118,16 +119,12 @@ def _timelines(kind: Persons) -> pl.Series:
     )
     entry = (
         pl.when(is_vague)
-        .then(pl.format("{} {} ({})", year.cast(pl.String).str.zfill(4), "event", date_text(date)))
-        .otherwise(pl.format("{} {}", date_text(date), "event"))
+        .then(pl.format("{} {} ({})", year.cast(pl.String).str.zfill(4), "event", "text"))
+        .otherwise(pl.format("{} {}", "text", "event"))
     )
-    entries = events.select(
-        "record", entry=pl.concat_str(entry, "place", separator=", ", ignore_nulls=True)
+    place = mentions.places.of(events["place"], "written").to_series()
+    entries = events.with_columns(text=date_text(date)).select(
+        "record", entry=pl.concat_str(entry, place, separator=", ", ignore_nulls=True)
     )
-    lists = entries.sort("entry").group_by("record").agg("entry")
+    lists = entries.group_by("record").agg("entry")
     return read.select("record").join(lists, "record", how="left", maintain_order="left")["entry"]
-
-
-def _between(uids: pl.Series, table: pl.DataFrame, source: str, target: str) -> pl.DataFrame:
-    ends = {"source": uids.gather(table[source]), "target": uids.gather(table[target])}
-    return table.drop(source, target).with_columns(**ends)

@@ -1,36 +1,84 @@
 """Persons as a kind that the engine can link."""
 
-from collections.abc import Sequence
-from functools import cached_property
+from functools import partial
 
 import polars as pl
 
-from linkgraph.arrays import Ints
-from linkgraph.linkage.kind import Blocking, Comparison, LookAlike
+from linkgraph.linkage.learning import Learner
+from linkgraph.linkage.method import Method
 from linkgraph.persons.blocking import block_persons
 from linkgraph.persons.comparisons import LOOK_ALIKES, compare_persons
+from linkgraph.persons.fusing import fuse_events, fuse_family, fuse_names, fuse_persons
+from linkgraph.persons.graph import record_nodes
 from linkgraph.persons.life_rules import LifeFacts, Lives
 from linkgraph.persons.mentions import Mentions
 from linkgraph.persons.naming import Naming
+from linkgraph.persons.result import PersonResult
 from linkgraph.persons.timeline import Timeline
+
+_TRAITS = ("role", "date", "place", "sex", "age", "birth_date", "birth_place", "death_date")
 
 
 class Persons:
     def __init__(self, mentions: Mentions) -> None:
-        self.mentions = mentions
-        self.records: pl.DataFrame = mentions.written
-        self.relatives: pl.DataFrame = mentions.relatives
-        self.look_alikes: Sequence[LookAlike] = LOOK_ALIKES
-        self.naming, self._timeline = Naming(mentions), Timeline(mentions)
-        self._facts = LifeFacts(mentions, self.naming, self._timeline)
+        self.mentions, self.records, self.ties = (
+            mentions,
+            mentions.written,
+            mentions.stated_relatives,
+        )
+        self.naming, self.timeline = Naming(mentions), Timeline(mentions)
 
-    @cached_property
-    def blocking(self) -> Blocking:
-        return block_persons(self.mentions, self.naming, self._timeline)
+    @property
+    def nodes(self) -> pl.DataFrame:
+        return record_nodes(self.mentions)
 
-    @cached_property
-    def comparisons(self) -> Sequence[Comparison]:
-        return compare_persons(self.mentions, self.naming, self._timeline)
+    @property
+    def traits(self) -> pl.DataFrame:
+        parts = ("name", "given", "patronym", "prefix", "surname")
+        name = pl.concat_str(parts, separator=" ", ignore_nulls=True)
+        return self.records.select(name, *_TRAITS, "occupation", "residence")
 
-    def vetoes(self, labels: Ints) -> Lives:
-        return Lives(self._facts, labels)
+    def learned(self, threshold: float, review: float) -> Method:
+        facts = self.mentions, self.naming, self.timeline
+        return Method(
+            self.records,
+            self.mentions.relatives,
+            block_persons(*facts),
+            vetoes=partial(Lives, LifeFacts(*facts)),
+            fit=Learner(compare_persons(*facts), LOOK_ALIKES),
+            threshold=threshold,
+            review=review,
+        )
+
+    def result(self, **found: pl.DataFrame) -> PersonResult:
+        mentions, entities = self.mentions, found["records"]["entity"]
+        persons, family = (
+            fuse_persons(mentions, self.naming, entities),
+            fuse_family(mentions, entities),
+        )
+        problems = pl.concat(
+            [found.pop("problems"), mentions.problems, self._rival_parents(family)]
+        )
+        return PersonResult(
+            **found,
+            entities=persons,
+            problems=problems,
+            read=mentions.read.hstack(self.timeline.bounds()),
+            relatives=mentions.stated_relatives,
+            stays=mentions.events.select("record", "event", "place"),
+            family=family.filter("chosen").select("entity", "role", "relative"),
+            events=fuse_events(mentions, entities, persons),
+            names=fuse_names(mentions, entities),
+            places=mentions.places.table,
+        )
+
+    def _rival_parents(self, family: pl.DataFrame) -> pl.DataFrame:
+        rivals = family.filter(~pl.col("chosen")).drop_nulls("name")
+        return self.records[rivals["record"]].select(
+            "collection",
+            "row",
+            record="id",
+            column=rivals["role"],
+            value=rivals["name"],
+            problem=pl.lit("other records of this person name another ") + rivals["role"],
+        )

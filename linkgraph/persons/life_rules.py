@@ -7,7 +7,8 @@ import polars as pl
 
 from linkgraph.arrays import Bools, Ints
 from linkgraph.linkage.bags import Bags, mask_of
-from linkgraph.linkage.kind import Rule, Values
+from linkgraph.linkage.comparison import Values
+from linkgraph.linkage.method import Rule
 from linkgraph.persons.mentions import Mentions
 from linkgraph.persons.naming import Naming
 from linkgraph.persons.roles import OLDEST, OLDEST_FATHER, OLDEST_MOTHER, YOUNGEST_PARENT
@@ -38,14 +39,19 @@ _GRACE = 0.1
 _GENERATIONS = 3
 
 
+def documents_of(mentions: Mentions) -> Values:
+    """Those that name more than one person."""
+    documents = mentions.written.select(pl.struct("collection", "document").hash()).to_series()
+    return Values.of(np.where(documents.is_duplicated(), number(documents), NOTHING))
+
+
 class LifeFacts:
     """What the rules need to know of each record."""
 
     def __init__(self, mentions: Mentions, naming: Naming, timeline: Timeline) -> None:
         self.timeline = timeline
         self.sex = naming.sex.replace_strict({"M": 1, "F": -1}, default=0).to_numpy()
-        documents = mentions.written.select(pl.struct("collection", "document").hash()).to_series()
-        self.documents = Values.of(np.where(documents.is_duplicated(), number(documents), NOTHING))
+        self.documents = documents_of(mentions)
         self.kin = {
             role: tuple(part.to_numpy() for part in mentions.kin(role))
             for role in ("father", "mother", "spouse")
@@ -128,9 +134,8 @@ class Lives:
 
     @cached_property
     def _relations(self) -> Bags:
-        """Each relation is a value that its two ends share."""
         ends = np.concatenate([np.stack(pair) for pair in self._facts.kin.values()], axis=1)
-        return Bags(Values(ends.ravel(), np.tile(np.arange(ends.shape[1]), 2)), self._labels)
+        return Bags(Values.of_pairs(*ends), self._labels)
 
     @cached_property
     def _parents(self) -> Ints:

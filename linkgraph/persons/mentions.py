@@ -3,14 +3,17 @@
 from collections.abc import Sequence
 
 import polars as pl
+import polars.selectors as cs
 
 from linkgraph.linkage.numbering import number_records, with_numbers
 from linkgraph.persons.events import other_events, read_events
 from linkgraph.persons.parsing import PARSED, parse_values
+from linkgraph.persons.places import Places
 from linkgraph.persons.roles import look_up_roles
 from linkgraph.readers.collection import KIN, Collection
 from linkgraph.values.lexicon import Lexicon
 from linkgraph.values.names import NameParser
+from linkgraph.values.scales.frequencies import Frequencies
 from linkgraph.values.text import fold, map_distinct
 
 
@@ -23,7 +26,14 @@ class Mentions:
     and `names` the further names, by `record`.
     """
 
-    def __init__(self, collections: Sequence[Collection], lexicon: Lexicon) -> None:
+    def __init__(
+        self,
+        collections: Sequence[Collection],
+        lexicon: Lexicon,
+        places: pl.DataFrame,
+        frequencies: Frequencies | None = None,
+    ) -> None:
+        self.frequencies = frequencies or Frequencies()
         self.lexicon, self.parser = lexicon, NameParser.of(lexicon)
         self.evidence = sorted({name for c in collections for name in c.evidence})
         parsed = [parse_values(collection, lexicon) for collection in collections]
@@ -56,6 +66,13 @@ class Mentions:
         self.roles = look_up_roles(events["event"], events["role"])
         self.names = self._further_names(with_numbers(records, {c.name: c.names for c in parsed}))
         self.read = self._names().hstack(events).with_columns(sex=self._sex(events["sex"]))
+
+        told = (
+            self.written["residence"],
+            self.events["place"],
+            *events.select(cs.ends_with("place")),
+        )
+        self.places = Places(pl.concat(column.alias("text") for column in told), places, lexicon)
 
     def kin(self, *roles: str) -> tuple[pl.Series, pl.Series]:
         """Records, and their relatives in these roles."""

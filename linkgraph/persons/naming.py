@@ -36,12 +36,14 @@ class Naming:
         other_given, other_prefix, other_surname = _folded(mentions.names)
         other_last = other_prefix.fill_null("") + "|" + other_surname
         lasts = pl.concat([last.fill_null(last.gather(fathers)), fathers_given, other_last])
-        self.surnames = Surnames(lasts, parser)
+        self.surnames = Surnames(lasts, parser, mentions.frequencies["surname"])
         self.last, self.by_father, self.other_last = np.split(
             self.surnames.vocabulary.codes, [size, 2 * size]
         )
 
-        self.given = GivenNames(pl.concat([given, patronym, other_given]), parser)
+        self.given = GivenNames(
+            pl.concat([given, patronym, other_given]), parser, mentions.frequencies["given"]
+        )
         self.own_given, self.patronym, self.other_given = np.split(
             self.given.vocabulary.codes, [size, 2 * size]
         )

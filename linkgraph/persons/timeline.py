@@ -3,6 +3,7 @@
 Times are years with fractions. What is unknown is infinite in a span, and NaN elsewhere.
 """
 
+from datetime import date as Date
 from typing import NamedTuple
 
 import numpy as np
@@ -62,9 +63,9 @@ class Stated(NamedTuple):
 class Timeline:
     def __init__(self, mentions: Mentions) -> None:
         read, roles = mentions.read, mentions.roles
-        self.date = _span(read["date"])
+        self.date = span_of(read["date"])
         events, size = mentions.events, len(read)
-        death, burial = _span(read["death"]), _span(read["burial"])
+        death, burial = span_of(read["death"]), span_of(read["burial"])
         self.birth = _birth(mentions, self.date, death.otherwise(burial))
         self.death = Stated(
             death.otherwise(burial),
@@ -76,15 +77,28 @@ class Timeline:
         self.alive: Floats = np.where(is_alive, self.date.first, -np.inf)
         """The latest time at which the person is known to live."""
         lived = events.filter(pl.col("event").is_in(_IN_LIFE))
-        np.maximum.at(self.alive, lived["record"].to_numpy(), _span(lived["date"]).first)
+        np.maximum.at(self.alive, lived["record"].to_numpy(), span_of(lived["date"]).first)
         weddings = events.filter(event="marriage")
         self.weddings = weddings.select("record", day=_day(weddings["date"])).drop_nulls()
         oldest = np.where(is_counted, OLDEST, roles["oldest"].fill_null(np.inf).to_numpy())
         self.birth_by_role = self.date.widened(oldest, -roles["youngest"].to_numpy())
-        married = weddings["record"].to_numpy(), _span(weddings["date"])
+        married = weddings["record"].to_numpy(), span_of(weddings["date"])
         by_wedding = married[1].widened(WEDDING.oldest or OLDEST, -WEDDING.youngest)
         self.birth_by_role = self.birth_by_role.within(by_wedding.gathered(married[0], size))
         self.estimate, self.deviation = self._estimate_birth(mentions, *married)
+
+    def bounds(self) -> pl.DataFrame:
+        """What each record proves: `born_from`, `born_by` and `died_by`."""
+        born_by = np.minimum.reduce(
+            [self.birth.span.last, self.birth_by_role.last, self.death.span.last]
+        )
+        return pl.DataFrame(
+            {
+                "born_from": self.birth.span.first,
+                "born_by": born_by,
+                "died_by": self.death.span.last,
+            }
+        )
 
     def _estimate_birth(
         self, mentions: Mentions, married: Ints, weddings: Span
@@ -129,7 +143,7 @@ class _Guess:
 
 def _birth(mentions: Mentions, date: Span, end: Span) -> Stated:
     read, events = mentions.read, mentions.events
-    birth, baptism = _span(read["birth"]), _span(read["baptism"])
+    birth, baptism = span_of(read["birth"]), span_of(read["baptism"])
     # An age goes with the document's date, or else with the death, where it is often guessed.
     by_age, allowed = _by_age(
         read["age"], date.otherwise(end), np.where(np.isinf(end.last), 0.12, 0.15)
@@ -139,7 +153,7 @@ def _birth(mentions: Mentions, date: Span, end: Span) -> Stated:
     )
     then, then_allowed = (
         span.gathered(aged["record"].to_numpy(), len(read))
-        for span in _by_age(aged["age"], _span(aged["date"]), 0.12)
+        for span in _by_age(aged["age"], span_of(aged["date"]), 0.12)
     )
     # A date that is impossible, such as the 49th of May, may still be a slip for a possible one.
     as_typed = mentions.written["birth_date"].str.extract(r"^(\d{4}-[^0].-..|\d{4}-0[^0]-..)$")
@@ -173,7 +187,11 @@ def _tolerant(span: Span) -> Span:
     return span.widened(margin, margin)
 
 
-def _span(dates: pl.Series) -> Span:
+def year_of(day: Date) -> float:
+    return (day - Date(1970, 1, 1)).days * _DAY + 1970
+
+
+def span_of(dates: pl.Series) -> Span:
     start, end = (
         dates.struct.field(name).cast(pl.Int32) * _DAY + 1970 for name in ("start", "end")
     )

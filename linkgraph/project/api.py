@@ -1,6 +1,6 @@
 """The public face of linkgraph. Every command is one method here."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from os import PathLike
@@ -8,23 +8,20 @@ from pathlib import Path
 
 import polars as pl
 
-from linkgraph import readers
-from linkgraph.errors import InputError, LinkgraphError
+from linkgraph.errors import LinkgraphError
 from linkgraph.graph import stores
 from linkgraph.graph.queries import look_up, named_queries
 from linkgraph.linkage.evaluation import Evaluation
-from linkgraph.linkage.explaining import Explainer, Explanation
-from linkgraph.linkage.model import Model
-from linkgraph.persons.parsing import parse_values
+from linkgraph.linkage.explaining import Explanation
 from linkgraph.progress import Progress, Silent
-from linkgraph.project import exporting, linking
+from linkgraph.project import deciding, exporting, linking, loading, placing, truth
 from linkgraph.project.cache import Cache
+from linkgraph.project.decisions import Log
 from linkgraph.project.files import aside, keep_only
 from linkgraph.project.folder import Folder
-from linkgraph.project.lookup import find_records
+from linkgraph.project.lookup import find_pair
 from linkgraph.project.settings import changed_settings
 from linkgraph.project.summary import Loaded, Summary, summarise
-from linkgraph.project.truth import evaluate
 from linkgraph.publish.tables import entities_table, links_table
 
 PathName = str | PathLike[str]
@@ -44,10 +41,8 @@ class Project:
         store: str | None = None,
         progress: Progress | None = None,
     ) -> None:
-        self._store = store
         self.path = Path(path)
-        self._folder = Folder(self.path)
-        self._progress = progress or Silent()
+        self._folder, self._store, self._progress = Folder(self.path), store, progress or Silent()
 
     def run(
         self,
@@ -56,6 +51,7 @@ class Project:
         unique: bool = False,
         method: str | None = None,
         export: bool = True,
+        include_private: bool = False,
     ) -> Summary:
         """Load, link and export."""
         changed_settings(method=method)
@@ -63,28 +59,24 @@ class Project:
             stores.check(self._store)
         self.load(*files, mapping=mapping, unique=unique)
         summary = self.link(method=method)
-        more = [*self.export("turtle"), *self.export("report")] if export else []
-        return replace(summary, files=(*summary.files, *more))
+        if not export:
+            return summary
+        exported = self._export(exporting.AFTER_LINKING, exporting.Options(include_private))
+        return replace(summary, files=(*summary.files, *exported.files), withheld=exported.withheld)
 
     def load(
         self, *files: PathName, mapping: PathName | None = None, unique: bool = False
     ) -> Loaded:
         """Add each file as a collection, or replace the one of its name: all files or none."""
-        folder, mapping_file = self._folder, None if mapping is None else Path(mapping)
-        if not files:
-            raise LinkgraphError("Name at least one file to load.")
-        lexicon, loaded = folder.lexicon(), {}
-        for file in map(Path, files):
-            self._progress.begin(f"Reading {file.name}")
-            collection = replace(readers.read(file, lexicon, mapping_file), unique=unique)
-            if collection.name in loaded:
-                raise InputError(file, f"another file is named {collection.name!r} too; rename one")
-            loaded[collection.name] = file, collection
-        with folder.locked(self._progress, create=True):
-            folder.store(list(loaded.values()), mapping_file)
-            problems = pl.concat(parse_values(c, lexicon).problems for c in folder.collections())
-            exporting.write_problems(folder, problems)
-        return Loaded({name: len(c.records) for name, (_, c) in loaded.items()}, len(problems))
+        mapping_file = None if mapping is None else Path(mapping)
+        return loading.load(
+            self._folder, list(map(Path, files)), mapping_file, unique, self._progress
+        )
+
+    def places(self, *sources: str) -> pl.DataFrame:
+        """Look up all places, and return `places.csv`. Any `sources` become the setting."""
+        with self._folder.locked(self._progress):
+            return placing.resolve_places(self._folder, sources, self._progress)
 
     def link(self, *, method: str | None = None) -> Summary:
         """Link all loaded records, fill the graph, and write the tables in `out/`.
@@ -93,54 +85,78 @@ class Project:
         """
         folder = self._folder
         with folder.locked(self._progress):
-            folder.update(settings=changed_settings(method=method))
-            config, cache = folder.config(), Cache.of(folder)
             self._progress.begin("Reading names and dates")
-            kind = linking.prepare(folder)
+            changes = changed_settings(method=method)
+            jobs = linking.jobs_of(folder, folder.config().with_settings(changes))
+            folder.update(settings=changes)
+            cache, size = Cache.of(folder), sum(len(job.kind.records) for job in jobs)
             with aside(cache.path) as partial:
                 partial.mkdir()
                 fresh = Cache(partial)
                 with stores.open_store(
-                    self._store, fresh.graph, config.name, len(kind.records)
+                    self._store, fresh.graph, folder.config().name, size
                 ) as store:
-                    result, linkage = linking.link(kind, store, config.settings, self._progress)
-                fresh.save(result, linkage)
+                    results = linking.link(folder, jobs, store, fresh, self._progress)
             keep_only(cache.path.parent, [cache.path.name])
-            return summarise(result, exporting.export(folder, result, "csv", self._progress))
+            exported = exporting.export(
+                folder, results, ["csv"], exporting.Options(), self._progress
+            )
+            return summarise(results, exported.files)
 
-    def export(self, format: str | None = None) -> list[Path]:
-        """Write one format to `out/`: csv, turtle or report. Without one, write them all."""
-        with self._linked() as cache:
-            return exporting.export(self._folder, cache.result(), format, self._progress)
+    def export(
+        self,
+        format: str | None = None,
+        *,
+        include_private: bool = False,
+        gzip: bool = False,
+        to: str | None = None,
+    ) -> exporting.Exported:
+        """Write one format to `out/`, or without one the tables, Turtle and the report.
+
+        `to` is a Graph Store Protocol address that the linked data is sent to as well.
+        """
+        formats = [format] if format else ["csv", *exporting.AFTER_LINKING]
+        return self._export(formats, exporting.Options(include_private, gzip, to))
 
     def explain(self, a: str, b: str) -> Explanation:
-        """Why two records, each named `collection:id` or `id`, are one person or are not."""
+        """Why two records, each named `collection:id` or `id`, are one entity or are not."""
         with self._linked() as cache:
-            found = find_records(cache.table("records"), pl.Series([a, b]))
-            for problem in found["problem"].drop_nulls():
-                raise LinkgraphError(f"Cannot explain: {problem}.")
-            if found["record"].n_unique() == 1:
-                raise LinkgraphError(f"Cannot explain: “{a}” and “{b}” are the same record.")
-            kind = linking.prepare(self._folder)
-            model = Model.from_json(cache.model.read_text(encoding="utf-8"), kind)
-            candidates = cache.table("candidates").to_series().to_numpy()
-            return Explainer(kind, model, cache.table("links"), candidates).explain(
-                *found["record"]
-            )
+            register = cache.register()
+            pair = register[list(find_pair(register, a, b))]
+            return linking.explainers(self._folder, cache)[pair["kind"][0]].explain(*pair["number"])
 
-    def evaluate(self, truth: PathName) -> Evaluation:
+    def decide(
+        self, a: str, b: str, verdict: str, *, note: str | None = None, who: str | None = None
+    ) -> None:
+        """Record that two records are the `same` or `different`, or `undo` that. Then `link`."""
+        with self._log() as (log, register):
+            deciding.decide(log, register, a, b, verdict, who or deciding.this_user(), note)
+
+    def import_decisions(self, file: PathName, *, who: str | None = None) -> int:
+        """Add the decisions of a table as `decisions` gives it. Returns how many were new."""
+        with self._log() as (log, register):
+            return deciding.import_decisions(log, register, Path(file), who or deciding.this_user())
+
+    def decisions(self) -> pl.DataFrame:
+        """The whole log, oldest first."""
+        with self._folder.state() as state:
+            return deciding.decisions_table(Log(state).entries())
+
+    def evaluate(self, answers: PathName) -> Evaluation:
         """Score the entities against a table of `record,entity` or of `left,right,same`."""
         with self._linked() as cache:
-            return evaluate(cache.table("records"), Path(truth))
+            return truth.evaluate(
+                cache.all("records", "collection", "id", "entity", "authority"), Path(answers)
+            )
 
     def query(self, query: str, /, **parameters: object) -> pl.DataFrame:
         """Ask the graph, by a name from `queries` or in Cypher. A query can only read."""
         with self._linked() as cache:
-            name, size = self._folder.config().name, cache.size()
             if not self._store and not cache.graph.exists():
                 with aside(cache.graph) as partial:
                     self._fill(None, partial, cache)
-            with stores.open_store(self._store, cache.graph, name, size) as store:
+            name = self._folder.config().name
+            with stores.open_store(self._store, cache.graph, name, cache.size()) as store:
                 return store.query(*look_up(query, parameters, store.dialect))
 
     @staticmethod
@@ -163,25 +179,35 @@ class Project:
     def entities(self) -> pl.DataFrame:
         """The content of `entities.csv`."""
         with self._linked() as cache:
-            return entities_table(cache.result())
+            return entities_table(cache.results().values())
 
     def links(self) -> pl.DataFrame:
         """The content of `links.csv`."""
         with self._linked() as cache:
-            return links_table(cache.result())
+            return links_table(cache.results().values())
 
     @contextmanager
     def _linked(self) -> Iterator[Cache]:
         with self._folder.locked(self._progress):
-            cache = Cache.of(self._folder)
-            if not cache.path.is_dir():
-                raise LinkgraphError(
-                    f"{self.path} has not been linked with its present records and settings."
-                    " Run `linkgraph link`."
-                )
-            yield cache
+            yield Cache.linked(self._folder)
+
+    @contextmanager
+    def _log(self) -> Iterator[tuple[Log, pl.DataFrame]]:
+        with self._folder.locked(self._progress), self._folder.state() as state:
+            yield Log(state), linking.register(self._folder)
+
+    def _export(self, formats: Sequence[str], options: exporting.Options) -> exporting.Exported:
+        exporting.check(formats, options)
+        with self._linked() as cache:
+            is_current = cache.all("run", "decisions")["decisions"][0] == len(self.decisions())
+        # What was judged different must not go out as one.
+        if not is_current and set(formats) != {"decisions"}:
+            self.link()
+        with self._linked() as cache:
+            return exporting.export(self._folder, cache.results(), formats, options, self._progress)
 
     def _fill(self, address: str | None, file: Path, cache: Cache) -> None:
         self._progress.begin("Writing the graph")
-        with stores.open_store(address, file, self._folder.config().name, cache.size()) as store:
-            linking.write_graph(linking.prepare(self._folder), cache.result(), store)
+        config = self._folder.config()
+        with stores.open_store(address, file, config.name, cache.size()) as store:
+            linking.write_graph(linking.jobs_of(self._folder, config), cache.results(), store)

@@ -1,5 +1,6 @@
 """What linking has computed, kept under a fingerprint of all that went into it."""
 
+from collections.abc import Mapping
 from dataclasses import fields
 from hashlib import sha256
 from pathlib import Path
@@ -9,43 +10,85 @@ import polars as pl
 from linkgraph import __version__
 from linkgraph.errors import LinkgraphError
 from linkgraph.linkage.engine import Linkage
+from linkgraph.linkage.groups import Groups
+from linkgraph.linkage.method import Verdicts
+from linkgraph.linkage.result import Result
 from linkgraph.project.folder import Folder, read_parquet
-from linkgraph.publish.result import Result
+from linkgraph.project.kinds import KINDS
+
+_GROUPS = ("by_keys", "by_links")
 
 
 class Cache:
     def __init__(self, path: Path) -> None:
         self.path = path
         self.graph = path / "graph.lbug"
-        self.model = path / "model.json"
 
     @classmethod
     def of(cls, folder: Folder) -> "Cache":
         """Where the results for the folder's records and settings are, or will be."""
-        config = folder.config()
-        digest = sha256(f"{__version__} {config.name}".encode())
-        digest.update(config.settings.model_dump_json(exclude={"base_iri"}).encode())
-        for name, source in sorted(config.collections.items()):
-            digest.update((name + source.model_dump_json(exclude={"file", "mapping"})).encode())
-        for file in folder.language_files():
+        digest = sha256(f"{__version__} {folder.config().for_linking()}".encode())
+        for file in filter(Path.exists, [*folder.language_files(), folder.places_file]):
             digest.update(file.read_bytes())
         return cls(folder.path / "cache" / digest.hexdigest()[:16])
 
-    def save(self, result: Result, linkage: Linkage) -> None:
-        tables = {**vars(result), "candidates": pl.DataFrame({"pair": linkage.candidates})}
-        self.model.write_text(linkage.model.to_json(), encoding="utf-8")
-        for name, table in tables.items():
-            table.write_parquet(self.path / f"{name}.parquet", compression="lz4")
+    @classmethod
+    def linked(cls, folder: Folder) -> "Cache":
+        if not (cache := cls.of(folder)).path.is_dir():
+            raise LinkgraphError(
+                f"{folder.path} has not been linked with its present records and settings."
+                " Run `linkgraph link`."
+            )
+        return cache
 
-    def result(self) -> Result:
-        return Result(*(self.table(field.name) for field in fields(Result)))
+    def save(
+        self, result: Result, linkage: Linkage, verdicts: Verdicts, register: pl.DataFrame
+    ) -> None:
+        tables = vars(result) | {
+            name: pl.DataFrame(vars(getattr(linkage, name))) for name in _GROUPS
+        }
+        tables |= {"verdicts": pl.DataFrame(verdicts._asdict()), "register": register}
+        for name, table in tables.items():
+            table.write_parquet(self.path / f"{result.kind}-{name}.parquet", compression="lz4")
+
+    def kinds(self) -> list[str]:
+        return [kind for kind in KINDS if (self.path / f"{kind}-run.parquet").exists()]
+
+    def results(self) -> dict[str, Result]:
+        return {kind: self.result(kind) for kind in self.kinds()}
+
+    def result(self, kind: str) -> Result:
+        of_kind = KINDS[kind].result
+        return of_kind(*(self.table(kind, field.name) for field in fields(of_kind)))
+
+    def candidates(self, kind: str) -> list[Groups]:
+        return [Groups(self.table(kind, name).to_series().to_numpy()) for name in _GROUPS]
+
+    def verdicts(self, kind: str) -> Verdicts:
+        """Those that the result obeys."""
+        return Verdicts(*(column.to_numpy() for column in self.table(kind, "verdicts")))
 
     def size(self) -> int:
         """The number of records."""
-        return int(self.table("run")["records"].sum())
+        return int(self.all("run", "records")["records"].sum())
 
-    def table(self, name: str) -> pl.DataFrame:
+    def register(self) -> pl.DataFrame:
+        return stacked({kind: self.table(kind, "register") for kind in self.kinds()})
+
+    def all(self, name: str, *columns: str) -> pl.DataFrame:
+        """These columns of one table of every kind."""
+        return stacked({kind: self.table(kind, name).select(columns) for kind in self.kinds()})
+
+    def table(self, kind: str, name: str) -> pl.DataFrame:
         try:
-            return read_parquet(self.path / f"{name}.parquet")
+            return read_parquet(self.path / f"{kind}-{name}.parquet")
         except (OSError, pl.exceptions.PolarsError) as error:
             raise LinkgraphError(f"{self.path} is damaged. Run `linkgraph link`.") from error
+
+
+def stacked(tables: Mapping[str, pl.DataFrame]) -> pl.DataFrame:
+    """The tables of several kinds in one, with each row's `kind` and its `number` there."""
+    return pl.concat(
+        table.with_columns(kind=pl.lit(kind), number=pl.int_range(pl.len()))
+        for kind, table in tables.items()
+    )

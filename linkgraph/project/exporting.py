@@ -1,67 +1,171 @@
 """The files in `out/`."""
 
-from collections.abc import Callable
+import gzip
+import shutil
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property, partial
 from pathlib import Path
+from typing import NamedTuple, TypeVar
 
 import polars as pl
 
 from linkgraph.errors import LinkgraphError
+from linkgraph.linkage.result import Result
+from linkgraph.persons.result import PersonResult
 from linkgraph.progress import Progress
+from linkgraph.project.deciding import decisions_table
+from linkgraph.project.decisions import Log
 from linkgraph.project.files import aside
 from linkgraph.project.folder import Folder
-from linkgraph.project.settings import Config
-from linkgraph.publish.browser import write_favourites, write_style
-from linkgraph.publish.result import Result
-from linkgraph.publish.tables import entities_table, links_table, problems_table, write_csv
+from linkgraph.publish import browser, disclosure, dumps, gedcom, normform, report, tables
+from linkgraph.publish.privacy import Screening
 
-Writer = Callable[[Result, Config, Path], None]
-
-
-def _csv(table: Callable[[Result], pl.DataFrame]) -> Writer:
-    return lambda result, _, path: write_csv(table(result), path)
+AFTER_LINKING = ("turtle", "report")
+OfKind = TypeVar("OfKind", bound=Result)
 
 
-def _turtle(result: Result, config: Config, path: Path) -> None:
-    from linkgraph.publish.rdf import write_turtle
+class Options(NamedTuple):
+    include_private: bool = False
+    gzip: bool = False
+    to: str | None = None
 
-    write_turtle(result, config.settings.base_iri, path)
+
+@dataclass(frozen=True)
+class Exported:
+    files: tuple[Path, ...]
+    withheld: dict[str, int]
+    """How many persons the published files leave out, for each reason."""
 
 
-def _report(result: Result, _: Config, path: Path) -> None:
-    from linkgraph.publish.report import write_report
+class Outgoing:
+    """The results of a project, whole and as they may be published."""
 
-    write_report(result, path)
+    def __init__(
+        self, folder: Folder, results: Mapping[str, Result], include_private: bool
+    ) -> None:
+        self.folder, self.config = folder, folder.config()
+        self.whole, self.include_private = list(results.values()), include_private
+        self.withheld: dict[str, int] = {}
+
+    @cached_property
+    def public(self) -> list[Result]:
+        """The one way to everything that is published."""
+        if self.include_private:
+            return self.whole
+        public = []
+        for result in self.whole:
+            if isinstance(result, PersonResult):
+                self.withheld = dict(
+                    self.screening.withheld["reason"].value_counts().sort("reason").rows()
+                )
+                result = self.screening.public()
+            public.append(result)
+        return public
+
+    @cached_property
+    def screening(self) -> Screening:
+        return Screening(only(PersonResult, self.whole), self.config.privacy)
+
+    def decisions(self) -> pl.DataFrame:
+        with self.folder.state() as state:
+            return decisions_table(Log(state).entries())
+
+
+def only(kind: type[OfKind], results: Sequence[Result]) -> OfKind:
+    for result in results:
+        if isinstance(result, kind):
+            return result
+    noun = kind.__name__.removesuffix("Result").lower()
+    raise LinkgraphError(f"This format is for {noun}s, and the project has none.")
+
+
+Writer = Callable[[Outgoing, Path], None]
+
+
+def _csv(table: Callable[[Outgoing], pl.DataFrame]) -> Writer:
+    return lambda out, path: tables.write_csv(table(out), path)
+
+
+def _dump(syntax: str, out: Outgoing, path: Path) -> None:
+    dumps.write_dump(out.public, out.config.for_dump(out.include_private), syntax, path)
 
 
 _FORMATS: dict[str, dict[str, Writer]] = {
     "csv": {
-        "entities.csv": _csv(entities_table),
-        "links.csv": _csv(links_table),
-        "problems.csv": _csv(lambda result: problems_table(result.problems)),
+        "entities.csv": _csv(lambda out: tables.entities_table(out.whole)),
+        "links.csv": _csv(lambda out: tables.links_table(out.whole)),
+        "changes.csv": _csv(lambda out: pl.concat(result.changes for result in out.whole)),
+        "redirects.csv": _csv(lambda out: pl.concat(result.redirects for result in out.whole)),
+        "problems.csv": _csv(lambda out: tables.problems_table(r.problems for r in out.whole)),
     },
-    "turtle": {"graph.ttl": _turtle},
-    "report": {"report.html": _report},
+    "turtle": {"graph.ttl": partial(_dump, "turtle")},
+    "ntriples": {"graph.nt": partial(_dump, "ntriples")},
+    "jsonld": {"graph.jsonld": partial(_dump, "jsonld")},
+    "report": {"report.html": lambda out, path: report.write_report(out.whole, path)},
+    "gedcom": {
+        "persons.ged": lambda out, path: gedcom.write_gedcom(
+            only(PersonResult, out.public), path, "5.5.1"
+        )
+    },
+    "gedcom7": {
+        "persons7.ged": lambda out, path: gedcom.write_gedcom(
+            only(PersonResult, out.public), path, "7"
+        )
+    },
+    "normform": {
+        "normform.tsv": lambda out, path: normform.write_normform(
+            only(PersonResult, out.whole), path
+        )
+    },
+    "disclosure": {
+        "disclosure.csv": _csv(lambda out: disclosure.disclosure_table(out.screening)),
+        "withheld.csv": _csv(lambda out: out.screening.withheld),
+    },
+    "decisions": {"decisions.csv": _csv(Outgoing.decisions)},
     "browser": {
-        "style.grass": lambda _, __, path: write_style(path),
-        "favourites.zip": lambda _, config, path: write_favourites(config.name, path),
+        "style.grass": lambda _, path: browser.write_style(path),
+        "favourites.zip": lambda out, path: browser.write_favourites(out.config.name, path),
     },
 }
-_USUAL = ("csv", "turtle", "report")
 
 
-def export(folder: Folder, result: Result, format: str | None, progress: Progress) -> list[Path]:
-    if format is not None and format not in _FORMATS:
-        raise LinkgraphError(f"There is no format “{format}”. Choose from {', '.join(_FORMATS)}.")
-    config, written = folder.config(), []
-    for chosen in [format] if format else _USUAL:
+def check(formats: Sequence[str], options: Options) -> None:
+    for name in set(formats) - set(_FORMATS):
+        raise LinkgraphError(f"There is no format “{name}”. Choose from {', '.join(_FORMATS)}.")
+    if options.to and not set(formats) & set(dumps.MEDIA_TYPES):
+        raise LinkgraphError(f"Only these formats can be sent: {', '.join(dumps.MEDIA_TYPES)}.")
+
+
+def export(
+    folder: Folder,
+    results: Mapping[str, Result],
+    formats: Sequence[str],
+    options: Options,
+    progress: Progress,
+) -> Exported:
+    out, written = Outgoing(folder, results, options.include_private), []
+    for chosen in formats:
         for name, write in _FORMATS[chosen].items():
             progress.begin(f"Writing {name}")
-            with aside(folder.out / name) as partial:
-                write(result, config, partial)
-            written.append(folder.out / name)
-    return written
+            is_packed = options.gzip and chosen in dumps.MEDIA_TYPES
+            written.append(folder.out / (name + ".gz" * is_packed))
+            with aside(written[-1]) as partial_file:
+                write(out, partial_file)
+                if options.to and chosen in dumps.MEDIA_TYPES:
+                    progress.begin("Sending it to the triple store")
+                    dumps.send(partial_file, chosen, options.to)
+                if is_packed:
+                    _pack(partial_file)
+    return Exported(tuple(written), out.withheld)
 
 
-def write_problems(folder: Folder, problems: pl.DataFrame) -> None:
-    with aside(folder.out / "problems.csv") as partial:
-        write_csv(problems_table(problems), partial)
+def _pack(path: Path) -> None:
+    with (
+        aside(path) as packed,
+        path.open("rb") as plain,
+        packed.open("wb") as file,
+        # With no name and time in it, two exports are the same bytes.
+        gzip.GzipFile("", "wb", compresslevel=4, fileobj=file, mtime=0) as stream,
+    ):
+        shutil.copyfileobj(plain, stream)

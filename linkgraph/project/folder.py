@@ -2,7 +2,7 @@
 
 import io
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from hashlib import sha256
 from pathlib import Path
 from typing import Any
@@ -11,9 +11,11 @@ import polars as pl
 from filelock import FileLock, Timeout
 
 from linkgraph.errors import InputError, LinkgraphError
+from linkgraph.places.found import PLACES
 from linkgraph.progress import Progress
 from linkgraph.project.files import aside, keep_only
 from linkgraph.project.settings import Config, Source, read_config, updated
+from linkgraph.project.state import State, open_state
 from linkgraph.readers.collection import Collection
 from linkgraph.values.lexicon import Lexicon
 
@@ -25,6 +27,7 @@ class Folder:
         self.path = path
         self.config_file = path / "linkgraph.toml"
         self.out = path / "out"
+        self.places_file = path / "places.parquet"
         self._records = path / "records"
 
     def exists(self) -> bool:
@@ -53,6 +56,18 @@ class Folder:
             yield
         finally:
             lock.release()
+
+    def state(self) -> AbstractContextManager[State]:
+        self.config()
+        return open_state(self.path / "state.sqlite")
+
+    def places(self) -> pl.DataFrame:
+        try:
+            return (
+                read_parquet(self.places_file) if self.places_file.exists() else PLACES.to_frame()
+            )
+        except pl.exceptions.PolarsError as error:
+            raise InputError(self.places_file, "is damaged; run `linkgraph places`") from error
 
     def lexicon(self) -> Lexicon:
         return Lexicon(self.language_files())

@@ -1,103 +1,146 @@
-"""The job of linking: from the loaded records to a result and a graph."""
+"""The job of linking: from the loaded records to results and a graph."""
 
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
 from datetime import UTC, datetime
 
-import numpy as np
 import polars as pl
 
 from linkgraph import __version__
-from linkgraph.arrays import Ints
 from linkgraph.graph.store import Store
 from linkgraph.linkage import engine
+from linkgraph.linkage.explaining import Explainer
+from linkgraph.linkage.graph import link_part, record_parts, united
+from linkgraph.linkage.identity import ISSUED, identify
 from linkgraph.linkage.keys import build_keys
-from linkgraph.persons.fusing import fuse_events, fuse_family, fuse_names, fuse_persons
-from linkgraph.persons.graph import person_parts, record_parts, source_parts
-from linkgraph.persons.kind import Persons
-from linkgraph.persons.mentions import Mentions
+from linkgraph.linkage.kind import Kind
+from linkgraph.linkage.method import Method
+from linkgraph.linkage.model import WEIGHTS, Model
+from linkgraph.linkage.result import Result
 from linkgraph.progress import Progress
+from linkgraph.project.cache import Cache, stacked
+from linkgraph.project.decisions import Log, register_of, standing
 from linkgraph.project.folder import Folder
-from linkgraph.project.settings import Settings
-from linkgraph.publish.result import Result
+from linkgraph.project.kinds import choose_methods, prepare
+from linkgraph.project.settings import Config
 
 _FEW_MATCHES = 50
 
 
-def prepare(folder: Folder) -> Persons:
-    return Persons(Mentions(folder.collections(), folder.lexicon()))
+@dataclass(frozen=True)
+class Job:
+    """One kind of record, ready to be linked."""
+
+    name: str
+    kind: Kind
+    method_name: str
+    method: Method
+
+
+def jobs_of(folder: Folder, config: Config) -> list[Job]:
+    kinds = prepare(folder)
+    methods = choose_methods(kinds, config)
+    return [Job(name, kind, *methods[name]) for name, kind in kinds.items()]
 
 
 def link(
-    kind: Persons, store: Store, settings: Settings, progress: Progress
-) -> tuple[Result, engine.Linkage]:
-    started = datetime.now(UTC).replace(microsecond=0)
+    folder: Folder, jobs: list[Job], store: Store, cache: Cache, progress: Progress
+) -> dict[str, Result]:
+    started, results, issued = datetime.now(UTC).replace(microsecond=0), {}, {}
     progress.begin("Loading the graph")
-    store.write(*record_parts(kind))
-    linkage = engine.link(kind, store, settings.threshold, settings.review, progress)
+    skipped = _write_records(jobs, store)
+    with folder.state() as state:
+        log = Log(state).entries()
+        registers = [register_of(job.kind) for job in jobs]
+        judged, problems = standing(log, registers)
+        for job, register, verdicts in zip(jobs, registers, judged, strict=True):
+            linkage = engine.link(replace(job.method, verdicts=verdicts), store, progress)
 
-    progress.begin("Writing persons")
-    entities = _entity_ids(kind.records["uid"].to_numpy(), linkage.labels)
-    persons, family = fuse_persons(kind, entities), fuse_family(kind, entities)
-    run = {
-        "started": started,
-        "version": __version__,
-        "method": settings.method,
-        "threshold": settings.threshold,
-        "records": len(kind.records),
-        "candidates": len(linkage.candidates),
-        "notices": _notices(linkage),
+            progress.begin(f"Writing {job.name}s")
+            ids = identify(
+                register, linkage.labels, state.table(f"{job.name} ids", ISSUED), job.name[0]
+            )
+            run = {
+                "started": started,
+                "version": __version__,
+                "kind": job.name,
+                "method": job.method_name,
+                "threshold": job.method.threshold,
+                "records": len(register),
+                "candidates": linkage.compared,
+                "decisions": len(log),
+                "notices": _notices(linkage, skipped[job.name], len(problems)),
+            }
+            results[job.name] = job.kind.result(
+                records=job.kind.records.with_columns(
+                    kind=pl.lit(job.name), entity=ids.entities, authority=pl.lit(None, pl.String)
+                ),
+                links=linkage.links,
+                weights=linkage.scorer.weights
+                if isinstance(linkage.scorer, Model)
+                else WEIGHTS.to_frame(),
+                problems=problems,
+                skipped=skipped[job.name],
+                redirects=ids.redirects,
+                changes=ids.changes,
+                run=pl.DataFrame([run], schema_overrides={"notices": pl.List(pl.String)}),
+            )
+            cache.save(results[job.name], linkage, verdicts, register)
+            issued[f"{job.name} ids"], problems = ids.issued, problems.clear()
+        _write_found(results, store)
+        with state.changing():
+            for name, table in issued.items():
+                state.keep(name, table)
+    return results
+
+
+def register(folder: Folder) -> pl.DataFrame:
+    """Of the records that are loaded, whether linked or not."""
+    if (cache := Cache.of(folder)).path.is_dir():
+        return cache.register()
+    return stacked({name: register_of(kind) for name, kind in prepare(folder).items()})
+
+
+def explainers(folder: Folder, cache: Cache) -> dict[str, Explainer]:
+    return {
+        job.name: Explainer(
+            replace(job.method, verdicts=cache.verdicts(job.name)),
+            cache.table(job.name, "links"),
+            *cache.candidates(job.name),
+        )
+        for job in jobs_of(folder, folder.config())
     }
-    result = Result(
-        records=kind.records.with_columns(kind=pl.lit("person"), entity=entities),
-        read=kind.mentions.read,
-        relatives=kind.mentions.stated_relatives,
-        persons=persons,
-        events=fuse_events(kind, entities, persons),
-        names=fuse_names(kind, entities),
-        family=family.filter("chosen").select("entity", "role", "relative"),
-        links=linkage.links,
-        weights=linkage.weights,
-        problems=pl.concat([kind.mentions.problems, _rival_parents(kind, family)]),
-        skipped=linkage.skipped_keys,
-        run=pl.DataFrame([run], schema_overrides={"notices": pl.List(pl.String)}),
-    )
-    _write_found(kind, result, store)
-    return result, linkage
 
 
-def write_graph(kind: Persons, result: Result, store: Store) -> None:
+def write_graph(jobs: list[Job], results: Mapping[str, Result], store: Store) -> None:
     """Fill a store as `link` would have, without linking again."""
-    store.write(*record_parts(kind), *build_keys(kind.blocking).parts(kind.records["uid"]))
-    _write_found(kind, result, store)
+    _write_records(jobs, store)
+    _write_found(results, store)
 
 
-def _write_found(kind: Persons, result: Result, store: Store) -> None:
-    found = person_parts(result.records, result.persons, result.family, result.links)
-    store.write(*source_parts(kind), *found)
+def _write_records(jobs: list[Job], store: Store) -> dict[str, pl.DataFrame]:
+    """Returns the keys that each kind had to skip."""
+    parts, skipped = [], {}
+    for job in jobs:
+        keys = build_keys(job.method.blocking)
+        parts += [
+            *record_parts(job.kind, job.method.blocking),
+            *keys.parts(job.kind.records["uid"]),
+        ]
+        skipped[job.name] = keys.skipped
+    store.write(*united(parts))
+    return skipped
 
 
-def _entity_ids(uids: Ints, labels: Ints) -> pl.Series:
-    """From the uid of the cluster's first record, so the same records give the same id."""
-    digits = uids[labels].astype(">u8").tobytes().hex().encode()
-    return "p" + pl.Series("entity", np.frombuffer(digits, dtype="S16")).cast(pl.String)
+def _write_found(results: Mapping[str, Result], store: Store) -> None:
+    store.write(*united(part for r in results.values() for part in (*r.graph(), link_part(r))))
 
 
-def _rival_parents(kind: Persons, family: pl.DataFrame) -> pl.DataFrame:
-    rivals = family.filter(~pl.col("chosen")).drop_nulls("name")
-    return kind.records[rivals["record"]].select(
-        "collection",
-        "row",
-        record="id",
-        column=rivals["role"],
-        value=rivals["name"],
-        problem=pl.lit("other records of this person name another ") + rivals["role"],
-    )
-
-
-def _notices(linkage: engine.Linkage) -> list[str]:
+def _notices(linkage: engine.Linkage, skipped: pl.DataFrame, decisions: int) -> list[str]:
     notices = []
-    if linkage.model.matches_seen < _FEW_MATCHES:
+    if isinstance(linkage.scorer, Model) and linkage.scorer.matches_seen < _FEW_MATCHES:
         notices.append("There are too few matches to learn from: the weights rest on the priors.")
-    if len(skipped := linkage.skipped_keys):
+    if len(skipped):
         notices.append(
             f"Skipped {len(skipped):,} keys too common to follow, the worst being"
             f" “{skipped['key'][0]}” with {skipped['records'][0]:,} records."
@@ -105,5 +148,9 @@ def _notices(linkage: engine.Linkage) -> list[str]:
     if linkage.skipped_groups:
         notices.append(
             f"Skipped {linkage.skipped_groups:,} groups of relatives too large to compare."
+        )
+    if decisions:
+        notices.append(
+            f"Decisions whose records are gone or changed: {decisions:,}. See problems.csv."
         )
     return notices

@@ -2,6 +2,8 @@
 
 import polars as pl
 
+from linkgraph.errors import LinkgraphError
+
 
 def find_records(records: pl.DataFrame, names: pl.Series) -> pl.DataFrame:
     """For each name the `record`'s number, or else the `problem` that keeps it from having one."""
@@ -26,3 +28,16 @@ def find_records(records: pl.DataFrame, names: pl.Series) -> pl.DataFrame:
         .with_columns(record=pl.coalesce("record", "only"))
         .select("record", problem=pl.when(pl.col("record").is_null()).then(problem))
     )
+
+
+def find_pair(register: pl.DataFrame, a: str, b: str) -> tuple[int, int]:
+    """Two different rows of one kind."""
+    found = find_records(register, pl.Series([a, b]))
+    for problem in found["problem"].drop_nulls():
+        raise LinkgraphError(f"{problem[0].upper()}{problem[1:]}.")
+    left, right = found["record"]
+    if left == right:
+        raise LinkgraphError(f"“{a}” and “{b}” are the same record.")
+    if register["kind"][left] != register["kind"][right]:
+        raise LinkgraphError(f"“{a}” and “{b}” are not of the same kind.")
+    return left, right

@@ -1,15 +1,19 @@
 """`linkgraph.toml`: the settings, and the list of what has been loaded."""
 
+import json
 import re
 import secrets
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Literal
+from typing import Any, Literal
 
 import tomlkit
 from pydantic import Field, field_validator
 
 from linkgraph.errors import InputError
+from linkgraph.persons.methods.settings import CbgSettings, LeipzigSettings
+from linkgraph.places.settings import PlaceSettings
+from linkgraph.publish.settings import Dataset, DatasetSettings, PrivacySettings
 from linkgraph.validation import Strict
 from linkgraph.values.dates import Order
 from linkgraph.values.lexicon import read_toml
@@ -19,7 +23,7 @@ _IRI = re.compile(r"https?://[^\x00-\x20<>\"{}|\\^`/?#]+/([^\x00-\x20<>\"{}|\\^`
 
 
 class Settings(Strict):
-    method: Literal["learned"] = "learned"
+    method: Literal["learned", "leipzig", "cbg"] = "learned"
     threshold: float = Field(default=0.75, ge=0.5, lt=1)
     review: float = Field(default=0.2, ge=0.01, le=0.5)
     base_iri: str = "http://localhost:8000/"
@@ -48,7 +52,24 @@ class Config(Strict):
     format: int
     name: str = Field(min_length=1)
     settings: Settings = Settings()
+    places: PlaceSettings = PlaceSettings()
+    privacy: PrivacySettings = PrivacySettings()
+    dataset: DatasetSettings = DatasetSettings()
+    leipzig: LeipzigSettings = LeipzigSettings()
+    cbg: CbgSettings = CbgSettings()
     collections: dict[str, Source] = {}
+
+    def with_settings(self, changes: Mapping[str, object]) -> "Config":
+        return self.model_copy(update={"settings": self.settings.model_copy(update=changes)})
+
+    def for_linking(self) -> str:
+        """All that the result depends on, as one text."""
+        ignored: dict[str, Any] = dict.fromkeys(("places", "privacy", "dataset"), True)
+        ignored |= {"settings": {"base_iri"}, "collections": {"__all__": {"file", "mapping"}}}
+        return json.dumps(self.model_dump(mode="json", exclude=ignored), sort_keys=True)
+
+    def for_dump(self, is_private: bool) -> Dataset:
+        return Dataset(self.settings.base_iri, self.dataset, is_private)
 
 
 def read_config(path: Path) -> Config:
@@ -70,7 +91,8 @@ def updated(path: Path, sections: Mapping[str, Mapping[str, object]]) -> str:
     text = path.read_text(encoding="utf-8-sig") if path.exists() else _template(path.parent)
     document = tomlkit.parse(text)
     for section, entries in sections.items():
-        document.setdefault(section, tomlkit.table()).update(entries)
+        if entries:
+            document.setdefault(section, tomlkit.table()).update(entries)
     return tomlkit.dumps(document)
 
 

@@ -1,11 +1,12 @@
 """What a job has found, in numbers."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from pathlib import Path
 
 import polars as pl
 
-from linkgraph.publish.result import Result
+from linkgraph.linkage.result import Result
 
 
 @dataclass(frozen=True)
@@ -20,26 +21,36 @@ class Loaded:
 class Summary:
     records: int
     entities: int
+    kinds: dict[str, int]
+    """How many of the entities are of each kind."""
     linked_entities: int
     """Those with more than one record."""
     accepted: int
     review: int
     vetoed: int
     problems: int
+    changes: dict[str, int]
+    """How many entities are new, grown, merged, split or gone since the run before."""
     notices: tuple[str, ...]
     files: tuple[Path, ...]
+    withheld: dict[str, int] = field(default_factory=dict)
+    """How many persons the published files leave out, for each reason."""
 
 
-def summarise(result: Result, files: list[Path]) -> Summary:
-    status = result.links["status"]
+def summarise(results: Mapping[str, Result], files: Sequence[Path]) -> Summary:
+    every = results.values()
+    statuses = dict(pl.concat(result.links["status"] for result in every).value_counts().rows())
+    changes = pl.concat(result.changes["change"] for result in every)
     return Summary(
-        records=len(result.records),
-        entities=len(result.persons),
-        linked_entities=len(result.persons.filter(pl.col("records") > 1)),
-        accepted=int((status == "accepted").sum()),
-        review=int((status == "review").sum()),
-        vetoed=int((status == "vetoed").sum()),
-        problems=len(result.problems),
-        notices=tuple(result.run["notices"][0]),
+        records=sum(len(result.records) for result in every),
+        entities=sum(len(result.entities) for result in every),
+        kinds={kind: len(result.entities) for kind, result in results.items()},
+        linked_entities=sum(int((result.entities["records"] > 1).sum()) for result in every),
+        accepted=statuses.get("accepted", 0),
+        review=statuses.get("review", 0),
+        vetoed=statuses.get("vetoed", 0),
+        problems=sum(len(result.problems) for result in every),
+        changes=dict(changes.value_counts().sort("change").rows()),
+        notices=tuple(dict.fromkeys(text for result in every for text in result.run["notices"][0])),
         files=tuple(files),
     )

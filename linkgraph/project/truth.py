@@ -1,5 +1,6 @@
 """Read a table of known answers, and measure the entities against it."""
 
+from functools import partial
 from pathlib import Path
 
 import polars as pl
@@ -18,10 +19,7 @@ def evaluate(records: pl.DataFrame, path: Path) -> Evaluation:
     table = read_table(path, lambda header: header.strip().lower() in _CLUSTERS | _PAIRS)
     truth = pl.DataFrame({column.name.lower(): column for column in table.cells})
 
-    def refuse(wrong: pl.Series, column: str, causes: pl.Series | str) -> None:
-        for n in wrong.arg_true().head(1):
-            cause = causes if isinstance(causes, str) else causes[n]
-            raise InputError(path, cause, row=table.rows[n], column=column)
+    refuse = partial(table.refuse, path)
 
     def entities(column: str) -> pl.Series:
         refuse(truth[column].is_null(), column, "the cell is empty")

@@ -8,8 +8,8 @@ from pathlib import Path
 from typing import Literal
 
 from linkgraph import __version__
+from linkgraph.persons.result import PersonResult
 from linkgraph.publish.lives import Event, Life, Name, lives
-from linkgraph.publish.result import Result
 from linkgraph.readers.findings import joined
 from linkgraph.readers.gedcom import FAMILY_EVENTS, PERSON_EVENTS
 from linkgraph.readers.located import GOV, place_parts
@@ -36,7 +36,7 @@ class _Family:
     events: dict[Event, None] = field(default_factory=dict)
 
 
-def write_gedcom(result: Result, path: Path, version: Version) -> None:
+def write_gedcom(result: PersonResult, path: Path, version: Version) -> None:
     with path.open("w", encoding="utf-8-sig", newline="\r\n") as file:
         file.writelines(f"{line}\n" for line in _Writer(lives(result), version).lines())
 

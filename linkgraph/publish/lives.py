@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import polars as pl
 
-from linkgraph.publish.result import Result
+from linkgraph.persons.result import PersonResult
 from linkgraph.readers.collection import EXTRA
 from linkgraph.readers.findings import joined
 
@@ -78,7 +78,7 @@ class Life:
     citations: list[Citation] = field(default_factory=list)
 
 
-def lives(result: Result) -> dict[str, Life]:
+def lives(result: PersonResult) -> dict[str, Life]:
     """By entity, in the order of the entities."""
     entities = result.records["entity"]
     surnames = result.read.with_columns(entity=entities).drop_nulls("surname").group_by("entity")
@@ -89,7 +89,7 @@ def lives(result: Result) -> dict[str, Life]:
     columns = ("entity", "given", "patronym", "prefix", "surname", "sex", "occupations")
     found = {
         entity: Life(joined(given, patronym), "" if entity in unknown else joined(*last), sex, work)
-        for entity, given, patronym, *last, sex, work in result.persons.select(columns).rows()
+        for entity, given, patronym, *last, sex, work in result.entities.select(columns).rows()
     }
     for entity, *name in result.names.rows():
         found[entity].names.append(Name(*name))
@@ -103,7 +103,7 @@ def lives(result: Result) -> dict[str, Life]:
     return found
 
 
-def _relatives(result: Result) -> pl.DataFrame:
+def _relatives(result: PersonResult) -> pl.DataFrame:
     entities = result.records["entity"]
     sponsors = result.relatives.filter(pl.col("role").is_in(["godparent", "witness"]))
     sponsors = sponsors.select(
@@ -115,7 +115,7 @@ def _relatives(result: Result) -> pl.DataFrame:
     return both.filter(pl.col("entity") != pl.col("relative")).unique().sort(pl.all())
 
 
-def _citations(result: Result) -> pl.DataFrame:
+def _citations(result: PersonResult) -> pl.DataFrame:
     records, cited = result.records, EXTRA + "source"
     document = pl.when(pl.col("document") != "record " + pl.col("id")).then("document")
     source = pl.coalesce(cited if cited in records.columns else document, document, pl.lit(""))

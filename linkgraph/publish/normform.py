@@ -4,8 +4,8 @@ from pathlib import Path
 
 import polars as pl
 
+from linkgraph.persons.result import PersonResult
 from linkgraph.publish.lives import Event, Life, lives
-from linkgraph.publish.result import Result
 from linkgraph.publish.tables import as_text
 from linkgraph.readers.findings import Cells, joined
 from linkgraph.readers.located import GOV, place_parts
@@ -26,7 +26,7 @@ _HEADERS = [
 _VITAL = ("birth", "baptism", "death", "burial")
 
 
-def write_normform(result: Result, path: Path) -> None:
+def write_normform(result: PersonResult, path: Path) -> None:
     """A fourth marriage and any later one get further columns at the end."""
     rows = [_row(entity, life) for entity, life in lives(result).items()]
     headers = [*_HEADERS, *sorted({header for row in rows for header in row} - {*_HEADERS})]

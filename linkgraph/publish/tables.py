@@ -1,54 +1,57 @@
 """`entities.csv`, `links.csv` and `problems.csv`."""
 
 import json
+from collections.abc import Iterable
 from pathlib import Path
 
 import polars as pl
 
-from linkgraph.publish.result import Result
+from linkgraph.linkage.result import Result
 
-_LEAST_BITS = 0.05
+_LEAST_WEIGHT = 0.05
 _FORMULA = r"^\s*[=+@-]|^[\t\r]"
 _NUMBER = r"^[+-]?\d*[.,]?\d*$"
 
 
-def entities_table(result: Result) -> pl.DataFrame:
-    return result.records.select(
-        "collection",
-        pl.col("id").alias("record"),
-        "kind",
-        "entity",
-        authority=pl.lit(None, pl.String),
-    ).sort("collection", "record")
-
-
-def links_table(result: Result) -> pl.DataFrame:
-    records, links = result.records, result.links
-    ends = {
-        f"{side}_{name}": records[column].gather(links[side])
-        for side in ("left", "right")
-        for name, column in (("collection", "collection"), ("record", "id"))
-    }
-    table = links.select(
-        **ends, probability=pl.col("probability").round(4), status="status", reason=reasons(result)
+def entities_table(results: Iterable[Result]) -> pl.DataFrame:
+    columns = ("collection", pl.col("id").alias("record"), "kind", "entity", "authority")
+    return pl.concat(result.records.select(columns) for result in results).sort(
+        "collection", "record"
     )
-    return table.sort("status", -pl.col("probability"), *ends)
 
 
-def reasons(result: Result) -> pl.Series:
-    """For each link the rule against it, or its evidence in bits and any rival."""
-    links = result.links
+def links_table(results: Iterable[Result]) -> pl.DataFrame:
+    tables = []
+    for result in results:
+        records, links = result.records, result.links
+        ends = {
+            f"{side}_{name}": records[column].gather(links[side])
+            for side in ("left", "right")
+            for name, column in (("collection", "collection"), ("record", "id"))
+        }
+        probability = pl.col("probability").round(4)
+        tables.append(
+            links.select(
+                **ends, probability=probability, status="status", reason=reasons(result, links)
+            )
+        )
+    return pl.concat(tables).sort("status", -pl.col("probability"), *ends)
+
+
+def reasons(result: Result, links: pl.DataFrame) -> pl.Series:
+    """For each of these links the rule that settles it, or its evidence and any rival."""
     evidence = links["evidence"].struct.unnest()
-    parts = [_signed(name, pl.lit(evidence[name])) for name in evidence.columns]
+    digits = 1 if result.run["method"][0] == "learned" else 2
+    parts = [_signed(pl.lit(column.name), pl.lit(column), digits) for column in evidence]
     rival = result.records[["collection", "id"]].select(pl.all().gather(links["rival"]))
     rival_name = pl.lit(rival.select(pl.format("rival {}:{}", "collection", "id")).to_series())
-    parts.append(_signed(rival_name, -pl.col("penalty")))
+    parts.append(_signed(rival_name, -pl.col("penalty"), digits))
     weighed = pl.concat_str(parts, separator="; ", ignore_nulls=True)
     return links.select(pl.coalesce("rule: " + pl.col("rule"), weighed)).to_series()
 
 
-def problems_table(problems: pl.DataFrame) -> pl.DataFrame:
-    return problems.sort(problems.columns)
+def problems_table(parts: Iterable[pl.DataFrame]) -> pl.DataFrame:
+    return pl.concat(parts).unique().sort(pl.all())
 
 
 def write_csv(table: pl.DataFrame, path: Path) -> None:
@@ -77,7 +80,8 @@ def flattened(table: pl.DataFrame) -> pl.DataFrame:
     return table.with_columns(pl.Series(c.name, map(text, c.to_list()), pl.String) for c in nested)
 
 
-def _signed(name: str | pl.Expr, bits: pl.Expr) -> pl.Expr:
-    label = pl.lit(name) if isinstance(name, str) else name
-    sign = pl.when(bits > 0).then(pl.lit("+")).otherwise(pl.lit(""))
-    return pl.when(bits.abs() >= _LEAST_BITS).then(pl.format("{} {}{}", label, sign, bits.round(1)))
+def _signed(label: pl.Expr, weight: pl.Expr, digits: int) -> pl.Expr:
+    sign = pl.when(weight > 0).then(pl.lit("+")).otherwise(pl.lit(""))
+    return pl.when(weight.abs() >= _LEAST_WEIGHT).then(
+        pl.format("{} {}{}", label, sign, weight.round(digits))
+    )

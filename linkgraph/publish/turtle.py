@@ -1,6 +1,6 @@
 """Write tables as Turtle, a column at a time. Every term is an expression; null says nothing."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from urllib.parse import quote
@@ -34,8 +34,17 @@ def write(path: Path, prefixes: Mapping[str, str], groups: Iterable[Resources]) 
             lines = [pl.lit("\n") + group.subject + f" a {group.types}"]
             lines += [f"    {name} " + terms for name, terms in group.properties.items()]
             text = pl.concat_str(lines, separator=" ;\n", ignore_nulls=True) + " ."
-            for rows in group.table.iter_slices(_ROWS_AT_ONCE):
+            for rows in slices(group.table):
                 rows.select(text).write_csv(file, include_header=False, quote_style="never")
+
+
+def slices(table: pl.DataFrame) -> Iterator[pl.DataFrame]:
+    return table.iter_slices(_ROWS_AT_ONCE)
+
+
+def listed(terms: pl.Expr) -> pl.Expr:
+    """Within a group, all its terms as one."""
+    return terms.unique().sort().str.join(", ")
 
 
 def literal(text: pl.Expr | str, suffix: str = "") -> pl.Expr:

@@ -32,6 +32,12 @@ class Table:
     """Where each row stands in the file, counted as in a spreadsheet."""
     warnings: list[str]
 
+    def refuse(self, path: Path, wrong: pl.Series, column: str, causes: pl.Series | str) -> None:
+        """Raise an error for the first row that is `wrong`, if there is one."""
+        for n in wrong.arg_true().head(1):
+            cause = causes if isinstance(causes, str) else causes[n]
+            raise InputError(path, cause, row=self.rows[n], column=column)
+
 
 def read_table(
     path: Path, is_known: IsKnown, *, encoding: str | None = None, sheet: str | None = None

@@ -12,9 +12,10 @@ from hypothesis import strategies as st
 
 from linkgraph.arrays import pack
 from linkgraph.linkage.clustering import Clustering
+from linkgraph.linkage.comparison import Comparison, Values
 from linkgraph.linkage.evaluation import evaluate_clusters
-from linkgraph.linkage.kind import Comparison, Rule, Values
-from linkgraph.linkage.learning import learn
+from linkgraph.linkage.learning import Learner, Sample
+from linkgraph.linkage.method import Method, Rule
 from linkgraph.linkage.model import Model
 from linkgraph.values.scales.base import Level, first_that_holds
 
@@ -48,19 +49,17 @@ class Enemies:
         return np.zeros(len(self.labels), dtype=bool)
 
 
-class Toy:
-    def __init__(self, size, enemies):
-        self.records = pl.DataFrame({"collection": ["toy"] * size, "unique": False})
-        self.relatives = pl.DataFrame(schema={"record": pl.Int64, "relative": pl.Int64})
-        self.vetoes = lambda labels: Enemies(labels, enemies)
-
-
 def cluster(colours, offered, enemies):
-    rates = [np.array([0.999, 0.001])], [np.array([0.001, 0.999])]
+    rates = {"colour": np.array([0.999, 0.001])}, {"colour": np.array([0.001, 0.999])}
     model = Model([compared("colour", colours, 1000)], [], *rates, -3.0, np.array([]))
-    clustering = Clustering(Toy(len(colours), enemies), model, 0.75)
-    list(clustering.offer(np.unique(pack(*np.array(offered, dtype=np.int64).reshape(-1, 2).T))))
-    list(clustering.settle())
+    records = pl.DataFrame({"collection": ["toy"] * len(colours), "unique": False})
+    relatives = pl.DataFrame(schema={"record": pl.Int64, "relative": pl.Int64})
+    method = Method(
+        records, relatives, None, lambda labels: Enemies(labels, enemies), None, 0.75, 0.2
+    )
+    clustering = Clustering(method, model)
+    clustering.offer([np.unique(pack(*np.array(offered, dtype=np.int64).reshape(-1, 2).T))])
+    list(clustering.settle(method.threshold))
     return clustering
 
 
@@ -86,7 +85,7 @@ def test_no_cluster_breaks_a_rule_and_links_span_each(colours, offered, enemies)
     clustering = cluster(colours, offered, enemies[:6])
     labels = clustering.labels
     assert all(labels[a] != labels[b] for a, b in enemies[:6])
-    accepted = clustering.links(0.2).filter(status="accepted").select("left", "right").rows()
+    accepted = clustering.links().filter(status="accepted").select("left", "right").rows()
     assert components(accepted) == labels.tolist()
     assert len(accepted) == SIZE - len(set(labels))
 
@@ -100,8 +99,9 @@ def test_learning_recovers_known_rates():
         comparisons.append(compared(str(rate), np.concatenate([first, second]), values))
     left = np.tile(np.arange(people), 5)
     right = people + (left + np.repeat(np.arange(5), people)) % people
-    model, _ = learn(comparisons, [], 2 * people, (left, right))
-    assert [match[0] for match in model.match] == pytest.approx(rates, abs=0.03)
+    sample = Sample(left, right, np.ones(len(left)), np.full(len(left), np.nan))
+    model = Learner(comparisons, []).learn(2 * people, sample)
+    assert [match[0] for match in model.match.values()] == pytest.approx(rates, abs=0.03)
     assert model.matches_seen == pytest.approx(people, rel=0.05)
 
 

@@ -13,11 +13,15 @@ def test_weights_add_up_to_each_links_probability(parish):
 
 
 def test_linked_relatives_are_evidence(parish):
-    link = parish.links().filter(pl.col("reason").str.contains("; father \\+"), status="accepted").row(0, named=True)
+    link = (
+        parish.links()
+        .filter(pl.col("reason").str.contains("; father \\+"), status="accepted")
+        .row(0, named=True)
+    )
     explanation = parish.explain(link["left_record"], link["right_record"])
     weights = {weight.evidence: weight for weight in explanation.weights}
     assert weights["father"].finding == "one and the same person"
-    assert weights["father"].bits > 0
+    assert weights["father"].weight > 0
 
 
 def test_records_that_never_met(link):

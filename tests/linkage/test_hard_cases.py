@@ -58,14 +58,15 @@ def test_undated_namesake_of_two_goes_to_review(link):
 
 
 def test_chain_of_strong_links_does_not_join_two_births(link):
+    header = "id,given,surname,birth_date,occupation,residence"
     project = link(
         births="""
             id,event,role,date,given,surname,occupation,residence
             A1,birth,child,1820-03-02,Roelof Egbert,Maalbeek,,Brookhoek
             A2,birth,child,1821-01-20,Roelof Egbert,Maalbeek,,Zwartemolen
         """,
-        militia="id,given,surname,birth_date,occupation,residence\nB,Roelof Egbert,Maalbeek,1820-03-02,wever,Brookhoek",
-        tax="id,given,surname,birth_date,occupation,residence\nC,Roelof Egbert,Maalbeek,1821-01-20,wever,Zwartemolen",
+        militia=f"{header}\nB,Roelof Egbert,Maalbeek,1820-03-02,wever,Brookhoek",
+        tax=f"{header}\nC,Roelof Egbert,Maalbeek,1821-01-20,wever,Zwartemolen",
     )
     assert groups(project) == [["A1", "B"], ["A2", "C"]]
     refused = project.explain("B", "C")
@@ -81,7 +82,7 @@ def test_tiny_input_rests_on_the_priors(link, rows):
     assert (project.summary.records, project.summary.entities) == (rows, min(rows, 1))
     assert "priors" in project.summary.notices[0]
     if rows > 1:
-        assert all(math.isfinite(weight.bits) for weight in project.explain("1", "3").weights)
+        assert all(math.isfinite(weight.weight) for weight in project.explain("1", "3").weights)
 
 
 def test_siblings_stay_apart_and_their_parents_meet(link):

@@ -31,7 +31,7 @@ def test_patronym_supports_the_fathers_name(link):
     """
     )
     assert groups(project) == [["bride", "child"], ["father", "witness"]]
-    assert weight(project, "child", "other", "father's name").bits < 0
+    assert weight(project, "child", "other", "father's name").weight < 0
 
 
 @pytest.mark.parametrize(
@@ -49,7 +49,7 @@ def test_variants_agree_for_less_than_equality(link, column, name, variants, str
     project = link(people=[{"document": "1", "role": "witness", column: text} for text in names])
     evidence = {"given": "given names"}.get(column, column)
     same, *alike, other = (
-        weight(project, "1", str(n + 2), evidence).bits for n in range(len(names) - 1)
+        weight(project, "1", str(n + 2), evidence).weight for n in range(len(names) - 1)
     )
     assert all(same > bits > 0 > other for bits in alike)
 
@@ -57,14 +57,17 @@ def test_variants_agree_for_less_than_equality(link, column, name, variants, str
 def test_double_given_names(link):
     names = ["Johann Christoph", "Johann", "Christoph Johann", "J. C.", "Christoph Heinrich"]
     project = link(people=[{"document": "1", "role": "witness", "given": name} for name in names])
-    *agreeing, hardly = (weight(project, "1", other, "given names").bits for other in "2345")
+    *agreeing, hardly = (weight(project, "1", other, "given names").weight for other in "2345")
     assert min(agreeing) > 0 > hardly
 
 
 def test_a_rare_name_weighs_more(link):
     surnames = ["Maalbeek"] * 2 + ["Jansen"] * 40
     project = link(people=[{"document": "1", "role": "witness", "surname": s} for s in surnames])
-    assert weight(project, "1", "2", "surname").bits > weight(project, "3", "4", "surname").bits + 4
+    assert (
+        weight(project, "1", "2", "surname").weight
+        > weight(project, "3", "4", "surname").weight + 4
+    )
 
 
 def test_a_project_can_teach_new_variants(link):

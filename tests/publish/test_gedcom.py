@@ -23,7 +23,7 @@ PLACE = "Oberau <http://gov.genealogy.net/OBEAU_JO61> <geo:51.34,-12.37>"
 
 
 def exported(project, folder, version):
-    result = Cache.of(Folder(project.path)).result()
+    result = Cache.of(Folder(project.path)).result("person")
     write_gedcom(result, path := folder / "persons.ged", version)
     return result, path
 
@@ -59,7 +59,7 @@ def test_another_parser_finds_the_same_persons_and_families(parish, tmp_path, ve
             found |= {
                 (entity[p], "spouse", entity[parent]) for p in parents.values() if p != parent
             }
-    assert sorted(entity.values()) == result.persons["entity"].to_list()
+    assert sorted(entity.values()) == result.entities["entity"].to_list()
     assert found == set(result.family.select("entity", "role", "relative").rows())
     cited = Counter(entity[xref] for xref in people for tag, _ in people[xref] if tag == "SOUR")
     assert cited == Counter(result.records["entity"])

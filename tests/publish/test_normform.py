@@ -11,7 +11,7 @@ LEXICON = Lexicon()
 
 
 def exported(project, folder):
-    result = Cache.of(Folder(project.path)).result()
+    result = Cache.of(Folder(project.path)).result("person")
     write_normform(result, path := folder / "persons.tsv")
     return (
         result,
@@ -22,11 +22,13 @@ def exported(project, folder):
 
 def test_an_export_loads_again_with_the_same_persons_and_families(parish, tmp_path):
     result, _, again = exported(parish, tmp_path)
-    assert again.records["id"].to_list() == result.persons["entity"].to_list()
+    assert again.records["id"].to_list() == result.entities["entity"].to_list()
     assert set(again.relatives.rows()) == set(result.family["entity", "relative", "role"].rows())
     baptisms = again.events.filter(event="baptism")
     days = parse_dates(baptisms["date"], LEXICON)["start"]
-    expected = result.persons.select("entity", pl.col("baptism").struct.field("start")).drop_nulls()
+    expected = result.entities.select(
+        "entity", pl.col("baptism").struct.field("start")
+    ).drop_nulls()
     assert list(zip(baptisms["id"], days, strict=True)) == expected.rows() != []
     assert again.problems.is_empty()
 

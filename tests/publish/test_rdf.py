@@ -14,7 +14,7 @@ PICO = Namespace("https://personsincontext.org/model#")
 
 
 def dump(project):
-    [path] = project.export("turtle")
+    [path] = project.export("turtle", include_private=True).files
     # rdflib forgives bad IRIs, and Oxigraph does not.
     strict = list(pyoxigraph.parse(path=path))
     graph = Graph().parse(path)
@@ -69,7 +69,8 @@ def test_a_family(graph):
         PREFIX schema: <https://schema.org/>
         SELECT DISTINCT ?a ?b WHERE {
             ?a a schema:Person ; schema:sibling ?b ; schema:birthDate ?day ; schema:parent ?parent .
-            ?b schema:birthDate ?day . ?parent schema:children ?b ; schema:spouse/schema:children ?a .
+            ?b schema:birthDate ?day .
+            ?parent schema:children ?b ; schema:spouse/schema:children ?a .
         }""")
     assert len(twins) == 2
 

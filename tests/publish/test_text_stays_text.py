@@ -15,7 +15,7 @@ def project(link):
         for copy in "ab"
     ]
     project = link(people=rows)
-    project.export()
+    project.export(include_private=True)
     return project
 
 

@@ -53,6 +53,16 @@ class Vocabulary:
         self.codes: Ints = (values.rank("dense").cast(pl.Int64) - 1).fill_null(NOTHING).to_numpy()
         known = self.codes[self.codes != NOTHING]
         self.share: Floats = np.bincount(known, minlength=len(self.values)) / (len(known) + unseen)
+        self._rarest = 1 / max(len(known) + unseen, 1)
+
+    def shares_of(self, values: pl.Series) -> Floats:
+        """For values from elsewhere. One that does not occur here is as rare as any."""
+        if not len(self.values):
+            return np.full(len(values), self._rarest)
+        place = self.values.search_sorted(values).clip(upper_bound=len(self.values) - 1)
+        return np.where(
+            self.values.gather(place) == values, self.share[place.to_numpy()], self._rarest
+        )
 
     def group(self, keys: Sequence[object] | pl.Series) -> tuple[Ints, Floats]:
         """Group the values by one key each: every value's group, and that group's share."""

@@ -13,7 +13,6 @@ from linkgraph.values.scales.base import (
     NOTHING,
     Agreement,
     Level,
-    Vocabulary,
     distinct_pairs,
     first_that_holds,
     larger,
@@ -21,6 +20,7 @@ from linkgraph.values.scales.base import (
     number,
     once_per_pair,
 )
+from linkgraph.values.scales.frequencies import Frequencies
 
 _MOST_WORDS = 4
 _MOST_ROOTS = 4
@@ -87,8 +87,8 @@ class GivenNames:
         Level("different", 0.005, 0.9, measured=True),
     )
 
-    def __init__(self, names: pl.Series, parser: NameParser) -> None:
-        self.vocabulary = Vocabulary(names, unseen=100)
+    def __init__(self, names: pl.Series, parser: NameParser, frequencies: Frequencies) -> None:
+        self.vocabulary = frequencies.count(names, unseen=100)
         split = [name.split()[:_MOST_WORDS] for name in self.vocabulary.values]
         words, self._word_codes = _padded(split, _MOST_WORDS)
         self._words = _Words(words, parser)

@@ -11,13 +11,13 @@ from linkgraph.values.phonetics import cologne, spelling
 from linkgraph.values.scales.base import (
     Agreement,
     Level,
-    Vocabulary,
     first_that_holds,
     larger,
     measure,
     number,
     once_per_pair,
 )
+from linkgraph.values.scales.frequencies import Frequencies
 
 _SHORTEST_STEM = 4
 
@@ -34,8 +34,8 @@ class Surnames:
         Level("different", 0.01, 0.98, measured=True),
     )
 
-    def __init__(self, names: pl.Series, parser: NameParser) -> None:
-        self.vocabulary = Vocabulary(names, unseen=200)
+    def __init__(self, names: pl.Series, parser: NameParser, frequencies: Frequencies) -> None:
+        self.vocabulary = frequencies.count(names, unseen=200)
         parts = [name.split("|") for name in self.vocabulary.values]
         letters = [surname.replace(" ", "") for _, surname in parts]
         self.stems = [_stem(name, parser.feminine_endings) for name in letters]

@@ -5,6 +5,7 @@ import polars as pl
 
 from linkgraph.arrays import Bools, Floats, Ints
 from linkgraph.values.scales.base import Agreement, Level, Vocabulary, first_that_holds, larger
+from linkgraph.values.scales.frequencies import Frequencies
 
 
 def is_slip(left: Ints, right: Ints) -> Bools:
@@ -22,7 +23,9 @@ def is_slip(left: Ints, right: Ints) -> Bools:
 class Days:
     """Takes dates as numbers yyyymmdd. A life has one birth, but may have several weddings."""
 
-    def __init__(self, dates: pl.Series, *, repeats: bool = False) -> None:
+    def __init__(
+        self, dates: pl.Series, frequencies: Frequencies, *, repeats: bool = False
+    ) -> None:
         self.levels = (
             Level("the same day", 0.3 if repeats else 0.8),
             Level("within a month", 0.2 if repeats else 0.1, 0.003, measured=True),
@@ -31,7 +34,7 @@ class Days:
             Level("within fifteen years", 0.35 if repeats else 0.015, 0.35, measured=True),
             Level("far apart", 0.1 if repeats else 0.005, 0.6, measured=True),
         )
-        self.vocabulary = Vocabulary(dates, unseen=5000)
+        self.vocabulary = frequencies.count(dates, unseen=5000)
         self._dates = self.vocabulary.values.to_numpy()
         months = self._dates // 10_000 * 12 + self._dates // 100 % 100
         self._days = months * 30.44 + self._dates % 100

@@ -1,0 +1,69 @@
+"""Candidates as groups of records. Pairs are made only when needed, and a chunk at a time."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from linkgraph.arrays import Bools, Ints, distinct, pack, spread, unpack
+
+LIMIT = 60
+"""The most members of a group that are all compared with each other."""
+
+_PAIRS_AT_ONCE = 400_000
+
+
+@dataclass(frozen=True)
+class Groups:
+    """Any two records of a group are candidates. `members` packs a group's number and a record."""
+
+    members: Ints = field(default_factory=lambda: np.empty(0, dtype=np.int64))
+
+    def __add__(self, other: "Groups") -> "Groups":
+        offset = (self.members.max(initial=-1) >> 32) + 1 << 32
+        return Groups(np.concatenate([self.members, other.members + offset]))
+
+    def of_clusters(self, labels: Ints) -> "Groups":
+        """With each cluster once in a group, and without the groups that leaves with no pair."""
+        group, record = unpack(self.members)
+        members = distinct(pack(group, labels[record]))
+        return Groups(members[np.bincount(members >> 32)[members >> 32] > 1])
+
+    def too_large(self) -> int:
+        return int((np.bincount(self.members >> 32) > LIMIT).sum())
+
+    def neighbours(self, reach: int) -> Ints:
+        """Each member with the next few only: enough to join a group that is all one."""
+        members = np.sort(self.members)
+        pairs = []
+        for step in range(1, reach + 1):
+            (group, left), (other, right) = unpack(members[:-step]), unpack(members[step:])
+            pairs.append(pack(left, right)[(group == other) & (left != right)])
+        return distinct(np.concatenate(pairs))
+
+    def pairs(self, every: int = 1) -> Iterator[Ints]:
+        """Each packed pair once; or a sample: those whose first record is a multiple of `every`."""
+        member, later = self._later()
+        items = np.flatnonzero((later > 0) & (member % every == 0))
+        items = items[np.argsort(member[items], kind="stable")]
+        # All pairs of one member fall in one chunk, so that none can come twice.
+        first_of_member = np.searchsorted(member[items], member[items])
+        chunk = (np.cumsum(later[items]) // _PAIRS_AT_ONCE)[first_of_member]
+        for first in np.split(items, np.flatnonzero(np.diff(chunk)) + 1):
+            item, step = spread(later[first])
+            yield distinct(pack(member[first[item]], member[first[item] + 1 + step]))
+
+    def count(self) -> int:
+        """How many pairs there are at most."""
+        return int(self._later()[1].sum())
+
+    def join(self, left: Bools, right: Bools) -> bool:
+        """Whether some group holds one of the `left` records and one of the `right`."""
+        group, record = unpack(self.members)
+        return bool(np.isin(group[left[record]], group[right[record]]).any())
+
+    def _later(self) -> tuple[Ints, Ints]:
+        """The members by group, and how many members follow each in its group."""
+        group, member = unpack(distinct(self.members))
+        sizes = np.bincount(group)
+        return member, np.where(sizes[group] <= LIMIT, sizes[group] - 1 - spread(sizes)[1], 0)

@@ -1,0 +1,45 @@
+"""Everything that linking has found for one kind, as tables."""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+
+import polars as pl
+
+from linkgraph.graph.store import Edges, Nodes
+
+
+@dataclass(frozen=True)
+class Result(ABC):
+    """A record's number is its row in `records`. Each kind adds tables of its own."""
+
+    records: pl.DataFrame
+    """The records as written, with `collection`, `kind`, `uid`, `entity` and `authority`."""
+    entities: pl.DataFrame
+    """`entity`, `caption`, the number of `records`, and the kind's fused values; by `entity`."""
+    links: pl.DataFrame
+    """See `Linkage`. `status` is accepted, review or vetoed; accepted ones span each entity."""
+    weights: pl.DataFrame
+    """See `WEIGHTS`. Empty for a method that does not learn."""
+    problems: pl.DataFrame
+    """`collection`, `row`, `record`, `column`, `value` and `problem`."""
+    skipped: pl.DataFrame
+    """The `key` and number of `records` of keys too common to follow."""
+    redirects: pl.DataFrame
+    """Each `retired` id, and the `entity` that its records are in now; null where they are gone."""
+    changes: pl.DataFrame
+    """Since the run before: `entity`, `change`, and the `other` id of a merge or split."""
+    run: pl.DataFrame
+    """One row: `started` (UTC), `version`, `kind`, `method`, `threshold`, `records`, `candidates`,
+    the number of `decisions` that the log held, and `notices`."""
+
+    @property
+    def kind(self) -> str:
+        return str(self.run["kind"][0])
+
+    @abstractmethod
+    def cards(self, records: pl.Series) -> pl.DataFrame:
+        """These records as people compare them: `caption`, then a column of text for each label."""
+
+    @abstractmethod
+    def graph(self) -> list[Nodes | Edges]:
+        """What the graph gains beyond records, keys, relatives and links."""

@@ -1,0 +1,1 @@
+"""The published methods for persons, each as its authors describe it."""

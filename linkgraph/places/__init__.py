@@ -1,0 +1,1 @@
+"""Places: gazetteers, clients and distance."""

@@ -1,0 +1,75 @@
+"""The kinds of entity and the methods that there are."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import polars as pl
+
+from linkgraph.errors import LinkgraphError
+from linkgraph.linkage.kind import Kind
+from linkgraph.linkage.method import Method
+from linkgraph.linkage.result import Result
+from linkgraph.persons.kind import Persons
+from linkgraph.persons.mentions import Mentions
+from linkgraph.persons.methods.cbg import cbg
+from linkgraph.persons.methods.leipzig import leipzig
+from linkgraph.persons.result import PersonResult
+from linkgraph.project.folder import Folder
+from linkgraph.project.settings import Config
+from linkgraph.readers.collection import Collection
+from linkgraph.values.lexicon import Lexicon
+
+
+@dataclass(frozen=True)
+class Material:
+    """What kinds are made from."""
+
+    collections: Sequence[Collection]
+    lexicon: Lexicon
+    places: pl.DataFrame
+    """What `linkgraph places` has found."""
+
+    def of(self, kind: str) -> list[Collection]:
+        return [collection for collection in self.collections if collection.kind == kind]
+
+
+class Entry(NamedTuple):
+    needs: str
+    """The kind of collection that gives rise to it."""
+    make: Callable[[Material], Kind]
+    result: type[Result]
+
+
+KINDS = {
+    "person": Entry(
+        "person", lambda m: Persons(Mentions(m.of("person"), m.lexicon, m.places)), PersonResult
+    ),
+}
+
+# Each has its kind, and a table of settings under its own name. Other kinds stay with `learned`.
+_PUBLISHED: dict[str, tuple[str, Callable[[Any, Any], Method]]] = {
+    "leipzig": ("person", leipzig),
+    "cbg": ("person", cbg),
+}
+
+
+def prepare(folder: Folder) -> dict[str, Kind]:
+    material = Material(folder.collections(), folder.lexicon(), folder.places())
+    return {name: entry.make(material) for name, entry in KINDS.items() if material.of(entry.needs)}
+
+
+def choose_methods(kinds: dict[str, Kind], config: Config) -> dict[str, tuple[str, Method]]:
+    """For each kind the name of its method, and the method."""
+    settings, chosen = config.settings, {}
+    if settings.method in _PUBLISHED:
+        kind, make = _PUBLISHED[settings.method]
+        if kind not in kinds:
+            raise LinkgraphError(
+                f"The method {settings.method} links {kind}s, and the project has none."
+            )
+        chosen[kind] = settings.method, make(kinds[kind], getattr(config, settings.method))
+    return {
+        name: chosen.get(name) or ("learned", kind.learned(settings.threshold, settings.review))
+        for name, kind in kinds.items()
+    }

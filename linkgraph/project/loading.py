@@ -1,0 +1,45 @@
+"""The job of loading: from files to collections in the project."""
+
+from dataclasses import replace
+from pathlib import Path
+
+import polars as pl
+
+from linkgraph import readers
+from linkgraph.errors import InputError, LinkgraphError
+from linkgraph.persons.parsing import parse_values
+from linkgraph.progress import Progress
+from linkgraph.project.files import aside
+from linkgraph.project.folder import Folder
+from linkgraph.project.summary import Loaded
+from linkgraph.publish.tables import problems_table, write_csv
+from linkgraph.readers.collection import Collection
+from linkgraph.values.lexicon import Lexicon
+
+
+def load(
+    folder: Folder, files: list[Path], mapping: Path | None, unique: bool, progress: Progress
+) -> Loaded:
+    if not files:
+        raise LinkgraphError("Name at least one file to load.")
+    lexicon, loaded = folder.lexicon(), {}
+    for file in files:
+        progress.begin(f"Reading {file.name}")
+        collection = readers.read(file, lexicon, mapping)
+        if collection.name in loaded:
+            raise InputError(file, f"another file is named {collection.name!r} too; rename one")
+        loaded[collection.name] = file, replace(collection, unique=unique)
+    with folder.locked(progress, create=True):
+        folder.store(list(loaded.values()), mapping)
+        problems = problems_table(
+            _problems(collection, lexicon) for collection in folder.collections()
+        )
+        with aside(folder.out / "problems.csv") as partial:
+            write_csv(problems, partial)
+    return Loaded({name: len(c.records) for name, (_, c) in loaded.items()}, len(problems))
+
+
+def _problems(collection: Collection, lexicon: Lexicon) -> pl.DataFrame:
+    if collection.kind == "person":
+        return parse_values(collection, lexicon).problems
+    return collection.problems.select(pl.lit(collection.name).alias("collection"), pl.all())

@@ -1,0 +1,58 @@
+"""The job of looking up places."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+import polars as pl
+
+from linkgraph.persons.parsing import PARSED, parse_values
+from linkgraph.progress import Progress
+from linkgraph.project.files import aside
+from linkgraph.project.folder import Folder
+from linkgraph.publish.tables import flattened, write_csv
+from linkgraph.readers.collection import Collection
+from linkgraph.values.date_text import middle_year
+
+_DATED_BY = {
+    "place": "date",
+    "residence": "date",
+    "birth_place": "birth_date",
+    "death_place": "death_date",
+}
+
+
+def resolve_places(folder: Folder, sources: Sequence[str], progress: Progress) -> pl.DataFrame:
+    """Keeps what is found for linking, and returns it with the most used places first."""
+    from linkgraph.places.resolving import resolve
+
+    progress.begin("Reading places")
+    lexicon = folder.lexicon()
+    persons = [parse_values(c, lexicon) for c in folder.collections() if c.kind == "person"]
+    mentions = pl.concat([_NONE, *map(_mentions, persons)]).drop_nulls("text")
+    counts = mentions.group_by(pl.all()).len("count").sort(pl.all())
+    named = [
+        str(Path(source).resolve()) if Path(source).is_file() else source for source in sources
+    ]
+    settings = folder.config().places.model_copy(update={"sources": named} if named else {})
+    with folder.state() as state:
+        found = resolve(counts, settings, folder.path, state.lookups, progress)
+    folder.update(places={"sources": named} if named else {})
+    with aside(folder.places_file) as partial:
+        found.sort("text").write_parquet(partial)
+    table = mentions.group_by("text").len("records").join(found, "text")
+    table = table.sort("status", -pl.col("records").cast(pl.Int64), "text")
+    with aside(folder.out / "places.csv") as partial:
+        write_csv(flattened(table), partial)
+    return table
+
+
+_NONE = pl.DataFrame(schema={"text": pl.String, "collection": pl.String, "year": pl.Int64})
+
+
+def _mentions(parsed: Collection) -> pl.DataFrame:
+    dates = pl.col(PARSED).struct
+    parts = [parsed.records.select(text=c, date=dates.field(date)) for c, date in _DATED_BY.items()]
+    parts.append(parsed.events.select(text="place", date="date"))
+    return pl.concat(parts).select(
+        "text", collection=pl.lit(parsed.name), year=middle_year(pl.col("date"))
+    )

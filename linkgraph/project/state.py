@@ -1,0 +1,117 @@
+"""`state.sqlite`: what cannot be computed again. Decisions, issued ids and place look-ups."""
+
+import io
+import sqlite3
+from collections.abc import Iterator, MutableMapping, Sequence
+from contextlib import closing, contextmanager
+from pathlib import Path
+
+import polars as pl
+
+from linkgraph.errors import InputError
+
+_WAIT_SECONDS = 120
+
+# Each step takes a database from the format of its place in this list to the next.
+_MIGRATIONS = (
+    (
+        """CREATE TABLE decisions (
+            number INTEGER PRIMARY KEY, at TEXT NOT NULL, who TEXT NOT NULL,
+            verdict TEXT NOT NULL CHECK (verdict IN ('same', 'different', 'undone')), note TEXT,
+            left_collection TEXT NOT NULL, left_record TEXT NOT NULL,
+            left_name TEXT, left_digest INTEGER,
+            right_collection TEXT NOT NULL, right_record TEXT NOT NULL,
+            right_name TEXT, right_digest INTEGER,
+            action INTEGER NOT NULL
+        )""",
+        *(
+            f"""CREATE TRIGGER no_{change} BEFORE {change} ON decisions
+                BEGIN SELECT RAISE(ABORT, 'decisions are only ever added'); END"""
+            for change in ("update", "delete")
+        ),
+        "CREATE TABLE tables (name TEXT PRIMARY KEY, parquet BLOB NOT NULL)",
+        "CREATE TABLE lookups (key TEXT PRIMARY KEY, value TEXT NOT NULL)",
+    ),
+)
+
+
+class State:
+    """Whatever a method has written is on the disk when it returns, or when `changing` ends."""
+
+    def __init__(self, connection: sqlite3.Connection) -> None:
+        self._connection = connection
+        self.lookups = _Lookups(connection)
+
+    @contextmanager
+    def changing(self) -> Iterator[None]:
+        """All or nothing, and with no other writer in between."""
+        with self._connection:
+            self._connection.execute("BEGIN IMMEDIATE")
+            yield
+
+    def table(self, name: str, schema: pl.Schema) -> pl.DataFrame:
+        found = self._connection.execute(
+            "SELECT parquet FROM tables WHERE name = ?", [name]
+        ).fetchone()
+        return pl.read_parquet(found[0]) if found else schema.to_frame()
+
+    def keep(self, name: str, table: pl.DataFrame) -> None:
+        table.write_parquet(buffer := io.BytesIO())
+        self._connection.execute("REPLACE INTO tables VALUES (?, ?)", [name, buffer.getbuffer()])
+
+    def decisions(self, schema: pl.Schema) -> pl.DataFrame:
+        query = f"SELECT {', '.join(schema)} FROM decisions ORDER BY number"
+        return pl.DataFrame(self._connection.execute(query).fetchall(), schema, orient="row")
+
+    def add_decisions(self, columns: Sequence[str], rows: Sequence[Sequence[object]]) -> None:
+        marks = ", ".join("?" * len(columns))
+        self._connection.executemany(
+            f"INSERT INTO decisions ({', '.join(columns)}) VALUES ({marks})", rows
+        )
+
+
+class _Lookups(MutableMapping[str, str]):
+    def __init__(self, connection: sqlite3.Connection) -> None:
+        self._run = connection.execute
+
+    def __getitem__(self, key: str) -> str:
+        for (value,) in self._run("SELECT value FROM lookups WHERE key = ?", [key]).fetchall():
+            return str(value)
+        raise KeyError(key)
+
+    def __setitem__(self, key: str, value: str) -> None:
+        self._run("REPLACE INTO lookups VALUES (?, ?)", [key, value])
+
+    def __delitem__(self, key: str) -> None:
+        if not self._run("DELETE FROM lookups WHERE key = ?", [key]).rowcount:
+            raise KeyError(key)
+
+    def __iter__(self) -> Iterator[str]:
+        return (key for (key,) in self._run("SELECT key FROM lookups").fetchall())
+
+    def __len__(self) -> int:
+        return int(self._run("SELECT count(*) FROM lookups").fetchone()[0])
+
+
+@contextmanager
+def open_state(path: Path) -> Iterator[State]:
+    try:
+        with closing(sqlite3.connect(path, _WAIT_SECONDS, isolation_level=None)) as connection:
+            state = State(connection)
+            if _format(connection) > len(_MIGRATIONS):
+                raise InputError(
+                    path, f"has format {_format(connection)}, which needs a newer linkgraph"
+                )
+            if _format(connection) < len(_MIGRATIONS):
+                with state.changing():
+                    for step in _MIGRATIONS[_format(connection) :]:
+                        for statement in step:
+                            connection.execute(statement)
+                    connection.execute(f"PRAGMA user_version = {len(_MIGRATIONS)}")
+            yield state
+    except sqlite3.DatabaseError as error:
+        raise InputError(path, f"cannot be used: {error}") from error
+
+
+def _format(connection: sqlite3.Connection) -> int:
+    return int(connection.execute("PRAGMA user_version").fetchone()[0])

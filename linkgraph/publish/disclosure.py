@@ -1,0 +1,57 @@
+"""For each document, whether it may be opened, and on what proof."""
+
+import polars as pl
+
+from linkgraph.persons.timeline import span_of
+from linkgraph.publish.privacy import Screening
+
+
+def disclosure_table(screening: Screening) -> pl.DataFrame:
+    """Open when its term has passed, or when all on it are proved dead or born long ago."""
+    result, settings = screening.result, screening.settings
+    terms = {
+        **dict.fromkeys(("birth", "baptism"), settings.birth_document_years),
+        **dict.fromkeys(("marriage", "divorce"), settings.marriage_document_years),
+        **dict.fromkeys(("death", "burial"), settings.death_document_years),
+    }
+    records = result.records.select(
+        *("collection", "document", "id", "date"),
+        event=result.read["event"],
+        dated=span_of(result.read["date"]).last,
+        part=screening.part,
+        is_proof=result.read["is_dead"],
+        dead=screening.dead,
+        old=screening.old,
+        born_by=screening.born_by,
+    ).sort("collection", "id")
+    death = pl.format("{}:{}", "collection", "id").filter("is_proof").first().over("part")
+    proof = (
+        pl.when("dead")
+        .then(pl.format("{} is dead by {}", "id", death))
+        .when("old")
+        .then(pl.format("{} was born by {}", "id", pl.col("born_by").cast(pl.Int32, strict=False)))
+    )
+    documents = (
+        records.with_columns(proof=proof)
+        .group_by("collection", "document")
+        .agg(
+            pl.col("event", "date").first(ignore_nulls=True),
+            dated=pl.col("dated").filter(pl.col("dated").is_finite()).max(),
+            proofs=pl.col("proof").str.join("; "),
+            unproved=pl.col("id").filter(pl.col("proof").is_null()).str.join(", "),
+        )
+        .with_columns(
+            term=pl.col("event").replace_strict(terms, default=None, return_dtype=pl.Int64)
+        )
+    )
+    has_passed = (pl.col("dated") + pl.col("term") <= screening.now).fill_null(False)
+    is_proved = pl.col("unproved") == ""
+    return documents.select(
+        *("collection", "document", "event", "date"),
+        open=pl.when(has_passed | is_proved).then(pl.lit("yes")).otherwise(pl.lit("no")),
+        proof=pl.when(has_passed)
+        .then(pl.format("the {} is over {} years ago", "event", "term"))
+        .when(is_proved)
+        .then("proofs")
+        .otherwise("no proof for " + pl.col("unproved")),
+    ).sort("collection", "document")

@@ -1,0 +1,24 @@
+"""Use all cores. NumPy, Polars and RapidFuzz work outside Python's lock, so threads suffice."""
+
+import os
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
+from typing import TypeVar
+
+Task = TypeVar("Task")
+Outcome = TypeVar("Outcome")
+
+_CORES = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def in_parallel(work: Callable[[Task], Outcome], tasks: Iterable[Task]) -> Iterator[Outcome]:
+    """Like `map`. Only one task waits at a time, so that memory stays bounded."""
+    running: deque[Future[Outcome]] = deque()
+    with ThreadPoolExecutor(_CORES) as pool:
+        for task in tasks:
+            running.append(pool.submit(work, task))
+            if len(running) > _CORES:
+                yield running.popleft().result()
+        while running:
+            yield running.popleft().result()

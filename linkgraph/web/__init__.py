@@ -1,0 +1,1 @@
+"""The site: SPARQL, pages, reconciliation and review."""
