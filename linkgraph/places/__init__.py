@@ -1,1 +1,1 @@
-"""Places: gazetteers, clients and distance."""
+"""From the text for a place to the place: cleaning, gazetteers, services and distance."""

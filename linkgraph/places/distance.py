@@ -1,4 +1,4 @@
-"""Distance over the earth's surface."""
+"""Distance over the surface of the earth."""
 
 import numpy as np
 
@@ -6,7 +6,11 @@ from linkgraph.arrays import Floats
 
 
 def kilometres(lat1: Floats, lon1: Floats, lat2: Floats, lon2: Floats) -> Floats:
-    """Along the geodesic; NaN where a coordinate is."""
+    """The geodesic on WGS 84, or NaN where a coordinate is. The arrays are broadcast."""
     from pyproj import Geod
 
-    return np.asarray(Geod(ellps="WGS84").inv(lon1, lat1, lon2, lat2)[2]) / 1000
+    ends = np.broadcast_arrays(lon1, lat1, lon2, lat2)
+    # pyproj takes an array of one number for a scalar, but not a list.
+    flat = [end.ravel().tolist() if end.size == 1 else end.ravel() for end in ends]
+    metres = np.asarray(Geod(ellps="WGS84").inv(*flat)[2], dtype=np.float64)
+    return metres.reshape(ends[0].shape) / 1000

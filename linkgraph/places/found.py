@@ -1,13 +1,22 @@
-"""What looking up places yields."""
+"""The table of what was found for each text."""
 
 import polars as pl
 
 PLACES = pl.Schema(
     {
-        **dict.fromkeys(("text", "status", "uri", "name"), pl.String),
-        **dict.fromkeys(("latitude", "longitude"), pl.Float64),
-        **dict.fromkeys(("region", "region_uri", "country", "country_uri"), pl.String),
-        **dict.fromkeys(("other_names", "same_as"), pl.List(pl.String)),
-        **dict.fromkeys(("source", "note"), pl.String),
+        "text": pl.String,
+        "status": pl.String,  # resolved, ambiguous, unknown or unavailable
+        "uri": pl.String,
+        "name": pl.String,
+        "latitude": pl.Float64,
+        "longitude": pl.Float64,
+        "region": pl.String,
+        "region_uri": pl.String,
+        "country": pl.String,
+        "country_uri": pl.String,
+        "other_names": pl.List(pl.String),
+        "same_as": pl.List(pl.String),
+        "source": pl.String,
+        "note": pl.String,
     }
 )

@@ -1,14 +1,64 @@
-"""What a place's text gives by itself, with no gazetteer."""
+"""What the text for a place gives by itself, with no gazetteer."""
 
 import polars as pl
 
+GOV = "http://gov.genealogy.net/"
+WIKIDATA = "http://www.wikidata.org/entity/"
+GEONAMES = "https://sws.geonames.org/"
+
+_URI = r"""https?://[^<>\s"{}|\\^`\x00-\x1f]+"""
+_BRACKET = r"\s*<(?:https?://[^<>\s]+|geo:[^<>\s]*)>"
+_GOV_ID = r"(?:object|adm)_[0-9]+|[A-Z_]{3,6}(?:[A-R]{2}[0-9]{2}[A-X]{2}|_[A-Z][0-9]{4})"
+_GEO = r"(?:<|^)geo:(-?[0-9]+(?:\.[0-9]+)?),(-?[0-9]+(?:\.[0-9]+)?)(?:[,;][^<>\s]*)?(?:>|$)"
+_PAIR = r"^([+-]?[0-9]{1,2}\.[0-9]+)\s*[,; ]\s*([+-]?[0-9]{1,3}\.[0-9]+)$"
+# The pages for people, and other spellings, of the identifiers that the sources use.
+_SPELLINGS = {
+    rf"^(?:https?://gov\.genealogy\.net/(?:item/show/)?(\w+)/?|({_GOV_ID}))$": GOV + "${1}${2}",
+    r"^https?://(?:www\.)?wikidata\.org/(?:wiki|entity)/(Q[0-9]+)$": WIKIDATA + "${1}",
+    r"^https?://(?:sws\.|www\.)?geonames\.org/([0-9]+)(?:/.*)?$": GEONAMES + "${1}/",
+}
+
 
 def stated_places(texts: pl.Series) -> pl.DataFrame:
-    """`name`, `uri`, `latitude` and `longitude` for each text such as `Ens <uri> <geo:52.6,5.8>`."""
-    text, point = pl.col("text"), r"<geo:(-?[0-9.]+),(-?[0-9.]+)>"
-    return texts.to_frame("text").select(
-        name=text.str.replace_all(r"\s*<(https?|geo):[^<>\s]+>", "").replace("", None),
-        uri=text.str.extract(r"<(https?://[^<>\s]+)>"),
-        latitude=text.str.extract(point, 1).cast(pl.Float64, strict=False),
-        longitude=text.str.extract(point, 2).cast(pl.Float64, strict=False),
+    """For each text its `name` without the brackets, and the first `uri`, `latitude` and
+    `longitude` that it states. A bare identifier has no name. `same_as` holds further URIs."""
+    text = pl.col("text")
+    rest = text.str.replace_all(_BRACKET, "").str.strip_chars()
+    uris = text.str.extract_all(f"<{_URI}>|^(?:{_URI}|{_GOV_ID})$")
+    point = pl.coalesce(
+        pl.when(text.str.contains(form)).then(text.str.extract_groups(form))
+        for form in (_GEO, _PAIR)
     )
+    parts = (
+        texts.cast(pl.String)
+        .str.strip_chars()
+        .to_frame("text")
+        .with_columns(rest=rest, point=point, uris=uris)
+        .with_columns(
+            pl.col("uris").list.eval(standard_uri(pl.element().str.strip_chars("<>"))),
+            north=pl.col("point").struct[0].cast(pl.Float64),
+            east=pl.col("point").struct[1].cast(pl.Float64),
+        )
+    )
+    is_valid = (pl.col("north").abs() <= 90) & (pl.col("east").abs() <= 180)
+    is_bare = text.str.contains(f"^(?:{_URI}|{_GOV_ID})$") | (
+        is_valid.fill_null(False) & ~text.str.contains("<")
+    )
+    return parts.select(
+        name=pl.when(~is_bare).then(pl.col("rest").replace("", None)),
+        uri=pl.col("uris").list.first(),
+        latitude=pl.when(is_valid).then("north"),
+        longitude=pl.when(is_valid).then("east"),
+        same_as=pl.col("uris").list.slice(1),
+    )
+
+
+def standard_uri(uri: pl.Expr) -> pl.Expr:
+    """A GOV id becomes a URI too."""
+    for spelling, standard in _SPELLINGS.items():
+        uri = uri.str.replace(spelling, standard)
+    return uri
+
+
+def is_uri(text: pl.Expr) -> pl.Expr:
+    return text.str.contains(f"^{_URI}$")
