@@ -9,6 +9,14 @@ from linkgraph.graph.stores import open_store
 from scripts.neo4j import server
 
 
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """One worker takes all tests that need Neo4j, so that it starts once."""
+    for item in items:
+        if {"neo", "new_store"} & set(item.fixturenames):
+            item.add_marker(pytest.mark.xdist_group("neo4j"))
+
+
 class Server:
     def __init__(self, home):
         self.home, self.password = home, secrets.token_hex(8)

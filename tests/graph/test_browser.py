@@ -1,0 +1,47 @@
+"""The example in the real Neo4j Browser. LINKGRAPH_SCREENSHOT names a file for the docs' picture."""
+
+import base64
+import os
+import zipfile
+
+from playwright.sync_api import expect
+
+from linkgraph import Project
+
+DROP = """async ([name, content]) => {
+    const transfer = new DataTransfer();
+    transfer.items.add(new File([Uint8Array.from(atob(content), c => c.charCodeAt(0))], name));
+    const target = document.querySelector('[data-testid=main]') || document.querySelector('#mount div div');
+    for (const type of ['dragenter', 'dragover', 'drop']) {
+        target.dispatchEvent(new DragEvent(type, {dataTransfer: transfer, bubbles: true}));
+    }
+}"""
+
+
+def test_a_family_with_our_style_and_a_favourite(neo, own_parish, page):
+    Project(own_parish.path, store=neo.address).push()
+    style, favourites = own_parish.export("browser").files
+    smith = own_parish.query("find", name="Wessel Dornekamp").filter(born="1796-10-02")
+    page.route(lambda url: not url.startswith(neo.site), lambda route: route.abort())
+    page.set_viewport_size({"width": 1200, "height": 900})
+    page.goto(f"{neo.site}/browser/?dbms=bolt://neo4j@{neo.address.split('//')[1]}")
+    page.get_by_test_id("password").fill(neo.password)
+    page.get_by_test_id("connect").click()
+    expect(page.get_by_text("You are connected")).to_be_visible(timeout=60_000)
+
+    def run(text):
+        page.locator("#monaco-main-editor").click()
+        page.keyboard.insert_text(text)
+        page.get_by_test_id("editor-Run").click()
+
+    page.evaluate(DROP, [style.name, base64.b64encode(style.read_bytes()).decode()])
+    run(f":param person => '{smith['id'][0]}'")
+    expect(page.get_by_text("Successfully set your parameter")).to_be_visible(timeout=30_000)
+    run(zipfile.ZipFile(favourites).read("linkgraph/family.cypher").decode())
+    nodes = page.locator("g.node")
+    expect(nodes.first).to_be_visible(timeout=30_000)
+    expect(page.locator("g.relationship", has_text="MARRIED_TO").first).to_be_attached()
+    assert any("Wessel" in text and "1796" in text for text in nodes.all_text_contents())
+    if picture := os.environ.get("LINKGRAPH_SCREENSHOT"):
+        page.wait_for_timeout(3000)
+        page.get_by_test_id("frame").first.screenshot(path=picture)
