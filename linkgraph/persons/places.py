@@ -20,6 +20,7 @@ class Places:
     that all texts for one place share, and the `folded` name."""
 
     def __init__(self, texts: pl.Series, resolved: pl.DataFrame, lexicon: Lexicon) -> None:
+        self.resolved = resolved
         texts = texts.drop_nulls().unique().sort().alias("text")
         stated = stated_places(texts)
         found = resolved.filter(status="resolved").drop("status", "note", "source")

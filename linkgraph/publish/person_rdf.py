@@ -42,7 +42,7 @@ def person_resources(result: PersonResult, iris: Iris) -> Iterator[Resources]:
 class _LinkedData:
     def __init__(self, result: PersonResult, iris: Iris) -> None:
         self._result, self._iris = result, iris
-        self._places = result.places.with_columns(iri=self._place_iri(result.places["key"]))
+        self._places = result.places.with_columns(iri=self._iris.place(result.places["key"]))
 
     def persons(self, persons: pl.DataFrame, records: pl.DataFrame) -> Resources:
         result, iris = self._result, self._iris
@@ -179,7 +179,7 @@ class _LinkedData:
                 maintain_order="left",
             )
         table = table.with_columns(
-            iri=self._place_iri(table["key"]), within=self._place_iri(table["within"])
+            iri=self._iris.place(table["key"]), within=self._iris.place(table["within"])
         )
         geo = pl.when(pl.col("latitude").is_not_null()).then(
             pl.col("iri").str.strip_suffix(">") + "#geo>"
@@ -207,13 +207,6 @@ class _LinkedData:
 
     def _place(self, texts: pl.Series) -> pl.Series:
         return describe(self._places, texts, "iri").to_series().alias(texts.name)
-
-    def _place_iri(self, keys: pl.Series) -> pl.Series:
-        """`place/Ens` for a mere name, and `place/sws.geonames.org/123` for a gazetteer's place."""
-        outside = keys.str.extract(
-            r"^https?://([A-Za-z0-9][\w.-]*(?:/[A-Za-z0-9_][A-Za-z0-9_.-]*)+)/?$"
-        )
-        return (f"<{self._iris.base}place/" + outside + ">").fill_null(self._iris.of("place", keys))
 
 
 def _name(person: pl.Expr) -> dict[str, pl.Expr]:

@@ -119,7 +119,10 @@ class Screening:
                 pl.col("text").is_in(pl.concat(t.alias("") for t in told).unique().implode())
             ),
             redirects=without(result.redirects, "entity"),
-            **{name: getattr(result, name).clear() for name in ("stays", "problems", "skipped", "changes")},
+            **{
+                name: getattr(result, name).clear()
+                for name in ("stays", "problems", "skipped", "changes")
+            },
         )
 
     def _least(self, times: Floats) -> Floats:

@@ -1,0 +1,178 @@
+"""The answers of the reconciliation service, for one publication."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import polars as pl
+
+from linkgraph.linkage.model import Model
+from linkgraph.persons.kind import Persons
+from linkgraph.persons.result import PersonResult
+from linkgraph.project.cache import Cache
+from linkgraph.project.kinds import prepare
+from linkgraph.publish.iris import Iris
+from linkgraph.values.text import fold
+from linkgraph.web.publication import Publication
+from linkgraph.web.reconcile.persons import PersonRegister
+from linkgraph.web.reconcile.places import PlaceRegister
+from linkgraph.web.reconcile.protocol import MOST_RESULTS, Extension, Query, Wanted
+from linkgraph.web.reconcile.registers import Property, Register
+
+Json = dict[str, Any]
+_USUAL_LIMIT = 10
+
+
+def registers_of(publication: Publication) -> list[Register]:
+    folder, settings = publication.folder, publication.config.settings
+    kinds, cache, registers = prepare(folder), Cache.linked(folder), list[Register]()
+    for result in publication.results:
+        kind = kinds[result.kind]
+        if isinstance(result, PersonResult) and isinstance(kind, Persons):
+            method = kind.learned(settings.threshold, settings.review)
+            model = method.fit(method, cache.candidates(result.kind)[0])
+            assert isinstance(model, Model)
+            iris = Iris(settings.base_iri, result.run["started"][0])
+            registers += [PersonRegister(result, kind, model), PlaceRegister(result.places, iris)]
+    return registers
+
+
+class Service:
+    def __init__(self, publication: Publication) -> None:
+        self.registers = {register.type: register for register in registers_of(publication)}
+        self.properties = {
+            pid: about
+            for register in self.registers.values()
+            for pid, about in register.properties.items()
+        }
+        self._entities = pl.concat(
+            r.entities.with_columns(type=pl.lit(r.type)) for r in self.registers.values()
+        )
+        self._facts = pl.concat(register.facts for register in self.registers.values())
+        moved = pl.concat(result.redirects for result in publication.results).drop_nulls()
+        self._moved = dict(moved.rows())
+
+    def reconcile(self, batch: Mapping[str, object]) -> Json:
+        queries = {key: Query.read(content) for key, content in batch.items()}
+        found: dict[str, list[Json]] = {key: [] for key in queries}
+        for name, register in self.registers.items():
+            asked = {
+                key: values
+                for key, query in queries.items()
+                if (values := _values_for(register, query))
+            }
+            for key, hits in zip(
+                asked, register.match(list(asked.values())) if asked else (), strict=True
+            ):
+                for hit in hits[: _limit(queries[key])]:
+                    entity = register.entities.row(hit.number, named=True)
+                    found[key].append(
+                        {
+                            **{field: entity[field] for field in ("id", "name", "description")},
+                            "score": round(100 * hit.probability, 4),
+                            "match": hit.is_match,
+                            "type": [type_of(name)],
+                            "features": [{"id": k, "value": v} for k, v in hit.features.items()],
+                        }
+                    )
+        for key, results in found.items():
+            results.sort(key=lambda result: -result["score"])
+            # A name that is sure for two types is sure for neither.
+            if sum(result["match"] for result in results) > 1:
+                found[key] = [result | {"match": False} for result in results]
+        return {key: {"result": results[: _limit(queries[key])]} for key, results in found.items()}
+
+    def extend(self, asked: Extension) -> Json:
+        """Every row has every property: a client shifts its columns where one is missing."""
+        ids = {given: self._moved.get(given, given) for given in asked.ids}
+        facts = self._facts.filter(pl.col("id").is_in(list(ids.values()))).rows_by_key(
+            ["id", "property"]
+        )
+        rows = {
+            given: {
+                wanted.id: _cells(facts.get((now, wanted.id), []), wanted)
+                for wanted in asked.properties
+            }
+            for given, now in ids.items()
+        }
+        meta = []
+        for wanted in asked.properties:
+            name, target = self.properties.get(wanted.id, Property(wanted.id))
+            is_entity = target and wanted.settings.content is None
+            meta.append(
+                {"id": wanted.id, "name": name}
+                | ({"type": type_of(str(target))} if is_entity else {})
+            )
+        return {"meta": meta, "rows": rows}
+
+    def suggest(self, what: str, prefix: str, cursor: int) -> Json:
+        if what == "entity":
+            found = pl.concat(
+                r.starting_with(prefix)
+                .head(cursor + _USUAL_LIMIT)
+                .with_columns(type=pl.lit(r.type))
+                for r in self.registers.values()
+            )
+            rows = (
+                found.slice(cursor, _USUAL_LIMIT)
+                .select("id", "name", "description", "type")
+                .to_dicts()
+            )
+            return {"result": [row | {"notable": [type_of(row.pop("type"))]} for row in rows]}
+        fitting = [
+            {"id": k, "name": v}
+            for k, v in self.terms(what).items()
+            if fold(prefix) in fold(f"{k} {v}")
+        ]
+        return {"result": fitting[cursor:]}
+
+    def terms(self, what: str) -> dict[str, str]:
+        """The name of each type, or of each property."""
+        if what == "type":
+            return {name: name for name in self.registers}
+        return {pid: about.name for pid, about in self.properties.items()}
+
+    def entity(self, given: str) -> Json | None:
+        """With its `facts`, as the name of a property and its texts."""
+        now = self._moved.get(given, given)
+        for entity in self._entities.filter(id=now).to_dicts():
+            facts = self._facts.filter(id=now).select("property", "text").rows_by_key("property")
+            named = {
+                about.name: facts[pid] for pid, about in self.properties.items() if pid in facts
+            }
+            return entity | {
+                "facts": {name: [text for (text,) in rows] for name, rows in named.items()}
+            }
+        return None
+
+
+def type_of(name: str) -> Json:
+    return {"id": name, "name": name}
+
+
+def _values_for(register: Register, query: Query) -> dict[str, list[str]]:
+    """Empty where the query is for another type. Types and properties may be whole IRIs."""
+    if query.type and register.type.lower() not in [_local(name).lower() for name in query.type]:
+        return {}
+    values: dict[str, list[str]] = {}
+    for pid, texts in query.values().items():
+        if _local(pid) in ("name", *register.properties):
+            values.setdefault(_local(pid), []).extend(texts)
+    return values
+
+
+def _local(name: str) -> str:
+    return name.rpartition("/")[2].rpartition(":")[2]
+
+
+def _limit(query: Query) -> int:
+    return min(query.limit or _USUAL_LIMIT, MOST_RESULTS)
+
+
+def _cells(facts: list[tuple[str, str | None]], wanted: Wanted) -> list[Json]:
+    content, cells = wanted.settings.content, list[Json]()
+    for text, target in facts[: wanted.settings.limit or None]:
+        if target is None or content == "literal":
+            cells.append({"str": text})
+        else:
+            cells.append({"str": target} if content == "id" else {"id": target, "name": text})
+    return cells
