@@ -5,8 +5,9 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 import polars as pl
 
-from linkgraph.arrays import Bools, Ints, chunks, pack, pack_unordered, unpack
+from linkgraph.arrays import Bools, Ints, chunks, components, pack, pack_unordered, unpack
 from linkgraph.linkage.bags import mask_of
+from linkgraph.linkage.followers import followers
 from linkgraph.linkage.method import Method, Scorer, probability, to_bits
 from linkgraph.linkage.pairs import Pairs
 from linkgraph.linkage.rivals import Rivalry, rivalry
@@ -55,6 +56,9 @@ class Clustering:
         pairs.contested[:] = False
         while (ready := (pairs.rule == NOTHING) & (pairs.bits >= least) & ~pairs.contested).any():
             chosen = pairs.matching(ready, self._size)
+            if self._method.has_hubs:
+                joining = followers(pairs, ready, chosen, self.labels, self._rulebook)
+                chosen = np.concatenate([chosen, joining])
             rivals = self._rivalry(chosen)
             sure = pairs.bits[chosen] - rivals.penalty >= least
             # A many-sided tie is settled in one round, and not pair by pair.
@@ -128,9 +132,7 @@ class Clustering:
 
     def _joined(self, chosen: Ints) -> Ints:
         """What each cluster becomes."""
-        becomes = np.arange(self._size)
-        becomes[self._pairs.right[chosen]] = self._pairs.left[chosen]
-        return becomes
+        return components(self._size, self._pairs.left[chosen], self._pairs.right[chosen])
 
     def _merge(self, chosen: Ints, rivals: Rivalry) -> int:
         pairs = self._pairs
@@ -141,7 +143,7 @@ class Clustering:
                 break
             chosen, rivals = chosen[~clashing], rivals.of(~clashing)
         self._merges.append(self._describe(chosen, "accepted", rivals))
-        grown = mask_of(self._size, pairs.left[chosen])
+        grown = mask_of(self._size, becomes[pairs.left[chosen]])
         self.labels, self._rulebook, self.round = becomes[self.labels], rulebook, self.round + 1
         pairs.relabel(becomes)
         relatives = self.labels[self._record[grown[self.labels[self._relative]]]]

@@ -1,6 +1,6 @@
 """From a method's records to clusters and links."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import polars as pl
@@ -29,6 +29,7 @@ class Linkage:
     by_links: Groups
     compared: int
     skipped_groups: int
+    traversed: pl.DataFrame
 
 
 def link(method: Method, store: Store, progress: Progress) -> Linkage:
@@ -40,12 +41,13 @@ def link(method: Method, store: Store, progress: Progress) -> Linkage:
     by_keys, by_links = finder.by_keys() + couples + others, Groups()
 
     progress.begin("Learning weights")
+    method = replace(method, traversed=method.traversal.run(store))
     scorer = method.fit(method, by_keys)
     clustering = Clustering(method, scorer)
 
     # Parents return on every child's certificates. Joined first, they are weighed only once.
     progress.begin("Merging couples")
-    clustering.offer([couples.neighbours(_REACH)])
+    clustering.offer([(couples + method.stated).neighbours(_REACH)])
     for merges in clustering.settle(max(method.threshold, _BEYOND_DOUBT)):
         progress.advance(merges)
 
@@ -66,7 +68,7 @@ def link(method: Method, store: Store, progress: Progress) -> Linkage:
         has_relatives = mask_of(size, labels[method.relatives["record"].to_numpy()])
         found = finder.by_linked_relatives(labels, grown & has_relatives).of_clusters(labels)
         by_links, skipped = by_links + found, skipped + found.too_large()
-        clustering.offer(found.pairs())
-    return Linkage(
-        labels, clustering.links(), scorer, by_keys, by_links, clustering.compared, skipped
-    )
+        clustering.offer((found + method.namesakes.of_clusters(labels)).pairs())
+    links, compared = clustering.links(), clustering.compared
+    by_links += method.namesakes.of_clusters(labels)
+    return Linkage(labels, links, scorer, by_keys, by_links, compared, skipped, method.traversed)

@@ -6,7 +6,7 @@ from typing import Literal
 import numpy as np
 import polars as pl
 
-from linkgraph.arrays import Ints, pack_unordered
+from linkgraph.arrays import Ints, components, pack_unordered
 from linkgraph.linkage.groups import Groups
 from linkgraph.linkage.method import Method, Scorer, Weight, probability
 from linkgraph.linkage.rules import JUDGED_SAME, Rulebook, unique_listings
@@ -83,9 +83,7 @@ class Explainer:
             if len(merge := _between(merges, labels, a, b)):
                 return labels, merge
             left, right = (labels[merges[side].to_numpy()] for side in ("left", "right"))
-            becomes = np.arange(len(labels))
-            becomes[np.maximum(left, right)] = np.minimum(left, right)
-            labels = becomes[labels]
+            labels = components(len(labels), left, right)[labels]
         return labels, self._links.clear()
 
     def _name(self, record: int) -> str:

@@ -12,6 +12,7 @@ import numpy as np
 import polars as pl
 
 from linkgraph.arrays import Bools, Floats, Ints
+from linkgraph.graph.store import Edges, Nodes, Store
 from linkgraph.linkage.groups import Groups
 
 
@@ -100,6 +101,13 @@ class Verdicts(NamedTuple):
     same: Bools = np.empty(0, dtype=bool)
 
 
+class Traversal(NamedTuple):
+    """Evidence that is gathered in the graph: what the graph must hold, and how it is asked."""
+
+    parts: Callable[[], Sequence[Nodes | Edges]] = tuple
+    run: Callable[[Store], pl.DataFrame] = lambda _: pl.DataFrame({"record": []})
+
+
 @dataclass(frozen=True)
 class Method:
     records: pl.DataFrame
@@ -116,6 +124,15 @@ class Method:
     verdicts: Verdicts = field(default_factory=Verdicts)
     is_collective: bool = True
     """Whether links bear on each other: rivals weaken them, and linked relatives bring new ones."""
+    has_hubs: bool = False
+    """Whether a large cluster may take in many small ones in one round."""
+    stated: Groups = field(default_factory=Groups)
+    """Records that their sources give as one. They are weighed before all others."""
+    namesakes: Groups = field(default_factory=Groups)
+    """Groups of any size. Their clusters are compared once they have become few enough."""
+    traversal: Traversal = field(default_factory=Traversal)
+    traversed: pl.DataFrame = field(default_factory=pl.DataFrame)
+    """What the traversal has found. The engine fills it in before `fit`."""
 
 
 def probability(bits: Floats) -> Floats:

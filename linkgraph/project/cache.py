@@ -48,6 +48,7 @@ class Cache:
             name: pl.DataFrame(vars(getattr(linkage, name))) for name in _GROUPS
         }
         tables |= {"verdicts": pl.DataFrame(verdicts._asdict()), "register": register}
+        tables["traversed"] = linkage.traversed
         for name, table in tables.items():
             table.write_parquet(self.path / f"{result.kind}-{name}.parquet", compression="lz4")
 

@@ -104,7 +104,11 @@ def register(folder: Folder) -> pl.DataFrame:
 def explainers(folder: Folder, cache: Cache) -> dict[str, Explainer]:
     return {
         job.name: Explainer(
-            replace(job.method, verdicts=cache.verdicts(job.name)),
+            replace(
+                job.method,
+                verdicts=cache.verdicts(job.name),
+                traversed=cache.table(job.name, "traversed"),
+            ),
             cache.table(job.name, "links"),
             *cache.candidates(job.name),
         )
@@ -126,6 +130,7 @@ def _write_records(jobs: list[Job], store: Store) -> dict[str, pl.DataFrame]:
         parts += [
             *record_parts(job.kind, job.method.blocking),
             *keys.parts(job.kind.records["uid"]),
+            *job.method.traversal.parts(),
         ]
         skipped[job.name] = keys.skipped
     store.write(*united(parts))
