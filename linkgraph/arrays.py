@@ -13,7 +13,7 @@ Bools = NDArray[np.bool_]
 def spread(sizes: Ints) -> tuple[Ints, Ints]:
     """Count through groups of these sizes: each item's group, and its place within the group."""
     groups = np.repeat(np.arange(len(sizes)), sizes)
-    return groups, np.arange(len(groups)) - (np.cumsum(sizes) - sizes)[groups]
+    return groups, np.arange(len(groups)) - (np.cumsum(sizes) - sizes).take(groups)
 
 
 def pack(left: Ints, right: Ints) -> Ints:

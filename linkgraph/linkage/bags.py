@@ -1,63 +1,109 @@
 """The values that whole clusters hold."""
 
+from functools import cached_property
+from typing import NamedTuple
+
 import numpy as np
 
 from linkgraph.arrays import Bools, Floats, Ints, contains, pack, spread, unpack
 from linkgraph.linkage.comparison import Values
 from linkgraph.values.scales.base import NOTHING
 
+_MANY_PAIRS = 30_000
+
+
+class _Filled(NamedTuple):
+    """`packed` has clusters and their codes, sorted. `starts` has each cluster's place there."""
+
+    packed: Ints
+    shares: Floats
+    starts: Ints | None
+
+    def find(self, clusters: Ints) -> tuple[Ints, Ints]:
+        """Where the values of these clusters start, and how many there are."""
+        if self.starts is None:
+            first, beyond = (np.searchsorted(self.packed >> 32, clusters + n) for n in (0, 1))
+        else:
+            first, beyond = self.starts.take(clusters), self.starts.take(clusters + 1)
+        return first, beyond - first
+
+    def codes(self, places: Ints) -> Ints:
+        return self.packed.take(places) & 0xFFFFFFFF
+
 
 class Bags:
-    """Each cluster's distinct values, with the share of its records that have them.
+    """Each cluster's distinct values, or its `most` commonest, with the share that have them.
 
-    Only the `wanted` clusters are filled, and each with its `most` commonest values only.
+    A question about few pairs fills the bags of their clusters only. All are filled just once.
     """
 
-    def __init__(
-        self, values: Values, labels: Ints, wanted: Bools | None = None, most: int | None = None
-    ) -> None:
-        packed = pack(labels[values.records], values.codes)
-        if wanted is not None:
-            packed = packed[wanted[packed >> 32]]
-        packed, counts = np.unique(packed, return_counts=True)
-        sizes = np.bincount(packed >> 32, minlength=len(labels))
-        if most is not None and sizes.max(initial=0) > most:
-            commonest_first = np.lexsort((-counts, packed >> 32))
-            kept = np.sort(commonest_first[spread(sizes)[1] < most])
-            packed, counts, sizes = packed[kept], counts[kept], sizes.clip(max=most)
-        clusters, self._codes = unpack(packed)
-        self._packed, self._sizes, self._starts = packed, sizes, np.cumsum(sizes) - sizes
-        self._shares = counts / np.bincount(clusters, counts)[clusters]
+    def __init__(self, values: Values, labels: Ints, most: int | None = None) -> None:
+        self._values, self._labels, self._most = values, labels, most
 
     def first(self) -> Ints:
         """One value for every cluster; with `most=1`, its commonest."""
-        codes = np.full(len(self._sizes), NOTHING)
-        filled = self._sizes > 0
-        codes[filled] = self._codes[self._starts[filled]]
-        return codes
+        first, (clusters, codes) = np.full(len(self._labels), NOTHING), unpack(self._all.packed)
+        first[clusters[::-1]] = codes[::-1]
+        return first
 
     def cross(self, left: Ints, right: Ints) -> tuple[Ints, Ints, Ints, Floats]:
         """Every value of a left cluster with every value of the right: pair, codes and share."""
-        widths = self._sizes[right]
-        sizes = self._sizes[left] * widths
+        bags = self._for(left, right)
+        (a, heights), (b, widths) = bags.find(left), bags.find(right)
+        sizes = heights * widths
         if sizes.max(initial=0) <= 1:
             pair = np.flatnonzero(sizes)
-            a, b = self._starts[left[pair]], self._starts[right[pair]]
+            a, b = a[pair], b[pair]
         else:
             pair, place = spread(sizes)
-            row, column = np.divmod(place, widths[pair])
-            a, b = self._starts[left[pair]] + row, self._starts[right[pair]] + column
-        return pair, self._codes[a], self._codes[b], self._shares[a] * self._shares[b]
+            row, column = np.divmod(place.astype(widths.dtype), np.repeat(widths, sizes))
+            a, b = np.repeat(a, sizes) + row, np.repeat(b, sizes) + column
+        return pair, bags.codes(a), bags.codes(b), bags.shares.take(a) * bags.shares.take(b)
 
     def overlap(self, left: Ints, right: Ints) -> Bools:
         """Whether the two clusters of each pair have a value in common."""
-        left_is_smaller = self._sizes[left] <= self._sizes[right]
-        small = np.where(left_is_smaller, left, right)
-        large = np.where(left_is_smaller, right, left)
-        pair, place = spread(self._sizes[small])
-        codes = self._codes[self._starts[small[pair]] + place]
-        found = contains(self._packed, pack(large[pair], codes))
-        return np.bincount(pair[found], minlength=len(left)) > 0
+        bags = self._for(left, right)
+        (a, heights), (b, widths) = bags.find(left), bags.find(right)
+        left_is_smaller = heights <= widths
+        pair, place = spread(np.minimum(heights, widths))
+        codes = bags.codes(np.where(left_is_smaller, a, b)[pair] + place)
+        found = contains(bags.packed, pack(np.where(left_is_smaller, right, left)[pair], codes))
+        return mask_of(len(left), pair[found])
+
+    def _for(self, left: Ints, right: Ints) -> _Filled:
+        if "_all" in vars(self) or len(left) >= min(_MANY_PAIRS, len(self._labels) // 8):
+            return self._all
+        records, codes = self._values.records, self._values.codes
+        clusters = self._labels.take(records if len(left) else records[:0])
+        wanted = np.flatnonzero(mask_of(len(self._labels), left, right).take(clusters))
+        return self._fill(clusters[wanted], codes[wanted])
+
+    @cached_property
+    def _all(self) -> _Filled:
+        bags = self._fill(self._labels.take(self._values.records), self._values.codes)
+        sizes = np.bincount((bags.packed >> 32) + 1, minlength=len(self._labels) + 1)
+        return bags._replace(starts=np.cumsum(sizes, dtype=np.int32))
+
+    def _fill(self, clusters: Ints, codes: Ints) -> _Filled:
+        packed = np.sort(pack(clusters, codes))
+        counts = _runs(packed)
+        packed = packed[np.cumsum(counts) - 1]
+        sizes = _runs(packed >> 32)
+        if self._most is not None and sizes.max(initial=0) > self._most:
+            crowded = np.flatnonzero(np.repeat(sizes > self._most, sizes))
+            order = np.argsort(pack(packed[crowded] >> 32, 2**30 - counts[crowded]), kind="stable")
+            surplus = crowded[order[spread(sizes[sizes > self._most])[1] >= self._most]]
+            packed, counts = np.delete(packed, surplus), np.delete(counts, surplus)
+            sizes = sizes.clip(max=self._most)
+        sums = np.diff(np.cumsum(counts)[np.cumsum(sizes) - 1], prepend=0)
+        return _Filled(packed, (counts / np.repeat(sums, sizes)).astype(np.float32), None)
+
+
+def _runs(ordered: Ints) -> Ints:
+    """The length of each run of equal values."""
+    is_first = np.ones(len(ordered), dtype=bool)
+    is_first[1:] = ordered[1:] != ordered[:-1]
+    return np.diff(np.flatnonzero(is_first), append=len(ordered))
 
 
 def mask_of(size: int, *members: Ints) -> Bools:

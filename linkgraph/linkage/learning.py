@@ -11,7 +11,7 @@ from linkgraph.arrays import Floats, Ints, pack_unordered, unpack
 from linkgraph.linkage.comparison import Comparison, LookAlike
 from linkgraph.linkage.groups import Groups
 from linkgraph.linkage.method import Method, probability
-from linkgraph.linkage.model import WEIGHTS, Model, Observations, observe
+from linkgraph.linkage.model import WEIGHTS, Model, Observations
 from linkgraph.linkage.rules import Rulebook, unique_listings
 from linkgraph.values.scales.base import NOTHING
 
@@ -73,7 +73,7 @@ class Learner:
             prior=-np.log2(population),
             look_alike_priors=np.log2(per_match / population),
         )
-        observations = list(observe(comparisons, np.arange(records), sample.left, sample.right))
+        observations = list(model.observe(np.arange(records), sample.left, sample.right))
         for _ in range(_ITERATIONS):
             evidence = model.weigh(observations, len(sample.left))
             matches = np.where(np.isnan(sample.truth), probability(evidence.total), sample.truth)
@@ -88,7 +88,7 @@ class Learner:
             model.matches_seen = float(matches.sum())
             model.prior = float(np.log2((model.matches_seen + prior_matches) / all_pairs))
             # Two entities of n records each make n * n pairs.
-            alike = alike.clip(max=per_entity * (records + 2 * model.matches_seen))
+            alike = alike.clip(max=per_entity * max(records + 2 * model.matches_seen, 1))
             model.look_alike_priors = np.log2((alike + per_match * prior_matches) / all_pairs)
             after = np.log2(np.concatenate([*model.match.values(), [2**model.prior]]))
             if np.abs(after - before).max() < _SETTLED:

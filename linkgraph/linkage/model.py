@@ -38,18 +38,20 @@ class Observations(NamedTuple):
     share: Floats
 
 
+def bags_of(comparison: Comparison, labels: Ints) -> Bags:
+    values = comparison.values
+    if comparison.of_records:
+        return Bags(Values(values.records, labels.take(values.codes)), labels)
+    return Bags(values, labels, _MOST_VALUES)
+
+
 def observe(
-    comparisons: Sequence[Comparison], labels: Ints, left: Ints, right: Ints
+    comparisons: Sequence[Comparison], held: Iterable[Bags], left: Ints, right: Ints
 ) -> Iterator[Observations]:
-    wanted = mask_of(len(labels), left, right)
     spoken: dict[str, Ints] = {}
-    for comparison in comparisons:
-        values = comparison.values
-        if comparison.of_records:
-            values = Values(values.records, labels[values.codes])
+    for comparison, bags in zip(comparisons, held, strict=True):
         told = mask_of(len(left), *(spoken[name] for name in comparison.unless if name in spoken))
         untold = np.flatnonzero(~told)
-        bags = Bags(values, labels, wanted, None if comparison.of_records else _MOST_VALUES)
         if comparison.of_records:
             pair = untold[bags.overlap(left[untold], right[untold])]
             a = b = np.zeros(len(pair), dtype=np.int64)
@@ -58,9 +60,11 @@ def observe(
             pair, a, b, share = bags.cross(left[untold], right[untold])
             pair = untold[pair]
         level, commonness = comparison.scale.compare(a, b)
-        speaks = level != NOTHING
-        spoken[comparison.name] = pair[speaks]
-        yield Observations(pair[speaks], level[speaks], commonness[speaks], share[speaks])
+        seen = Observations(pair, level, commonness, share)
+        if not (speaks := level != NOTHING).all():
+            seen = Observations(*(column.compress(speaks) for column in seen))
+        spoken[comparison.name] = seen.pair
+        yield seen
 
 
 @dataclass
@@ -81,16 +85,23 @@ class Model:
     """Like `prior`: the odds, in bits, for two records taken at random."""
     matches_seen: float = 0.0
     weights: pl.DataFrame = field(default_factory=WEIGHTS.to_frame)
+    _latest: tuple[Ints, list[Bags]] | None = field(default=None, init=False, repr=False)
 
     @property
     def names(self) -> list[str]:
         return [comparison.name for comparison in self.comparisons]
 
     def score(self, labels: Ints, left: Ints, right: Ints) -> Evidence:
-        return self.weigh(observe(self.comparisons, labels, left, right), len(left))
+        return self.weigh(self.observe(labels, left, right), len(left))
+
+    def observe(self, labels: Ints, left: Ints, right: Ints) -> Iterator[Observations]:
+        """The chunks of one round come with the same array of labels, and share their bags."""
+        if (latest := self._latest) is None or latest[0] is not labels:
+            latest = self._latest = labels, [bags_of(c, labels) for c in self.comparisons]
+        return observe(self.comparisons, latest[1], left, right)
 
     def explain(self, labels: Ints, left: Ints, right: Ints) -> list[Weight]:
-        observations = list(observe(self.comparisons, labels, labels[left[:1]], labels[right[:1]]))
+        observations = list(self.observe(labels, labels[left[:1]], labels[right[:1]]))
         evidence = self.weigh(observations, 1)
         weights = [Weight("prior", "", "", "two records taken at random", self.prior)]
         for comparison, seen, bits in zip(
@@ -107,8 +118,8 @@ class Model:
         return weights
 
     def ratios(self, comparison: str, seen: Observations) -> Floats:
-        chance = self.chance[comparison][seen.level] * seen.commonness
-        return np.asarray(self.match[comparison][seen.level] / chance.clip(max=1))
+        chance = self.chance[comparison].take(seen.level) * seen.commonness
+        return np.asarray(self.match[comparison].take(seen.level) / np.minimum(chance, 1))
 
     def weigh(self, observations: Iterable[Observations], pairs: int) -> Evidence:
         """A comparison of clusters weighs the mean likelihood ratio over their pairs of values."""

@@ -54,7 +54,7 @@ class RelativeNames:
     def compare(self, left: Ints, right: Ints) -> Agreement:
         ratio, known = np.ones(len(left)), np.zeros(len(left), dtype=bool)
         for scale, codes in self._parts:
-            part = _where_known(scale, codes[left], codes[right])
+            part = _where_known(scale, codes.take(left), codes.take(right))
             ratio *= _stated_ratio(scale, part)
             known |= part.level != NOTHING
         known &= ~(self._counted[left] & self._counted[right])
@@ -72,12 +72,14 @@ class LinkedRelative:
 
 
 def _where_known(scale: Scale, left: Ints, right: Ints) -> Agreement:
-    known = (left != NOTHING) & (right != NOTHING)
-    level, commonness = np.full(len(left), NOTHING), np.ones(len(left))
-    level[known], commonness[known] = scale.compare(left[known], right[known])
+    known = np.flatnonzero((left != NOTHING) & (right != NOTHING))
+    if len(known) == len(left):
+        return scale.compare(left, right)
+    level, commonness = np.full(len(left), NOTHING, dtype=np.int8), np.ones(len(left))
+    level[known], commonness[known] = scale.compare(left.take(known), right.take(known))
     return Agreement(level, commonness)
 
 
 def _stated_ratio(scale: Scale, agreement: Agreement) -> Floats:
     ratios = np.array([level.match / level.chance for level in scale.levels] + [1])
-    return np.asarray(ratios[agreement.level] / agreement.commonness)
+    return np.asarray(ratios.take(agreement.level) / agreement.commonness)

@@ -8,7 +8,7 @@ from linkgraph.persons.parsing import meaningful
 from linkgraph.places.distance import kilometres
 from linkgraph.places.stated import stated_places
 from linkgraph.values.lexicon import Lexicon
-from linkgraph.values.scales.base import Agreement, Level, first_that_holds, larger, once_per_pair
+from linkgraph.values.scales.base import Agreement, Level, Memo, at_level, first_true, larger
 from linkgraph.values.scales.frequencies import Frequencies
 from linkgraph.values.scales.texts import are_alike
 
@@ -79,11 +79,13 @@ class Nearness:
             .to_series()
             .to_numpy()
         )
+        self._level = Memo(self._compare, self.vocabulary.share)
 
     def compare(self, left: Ints, right: Ints) -> Agreement:
-        return once_per_pair(self._compare, left, right)
+        share = larger(self.vocabulary.share, left, right)
+        return at_level(self._level(left, right), share, share)
 
-    def _compare(self, a: Ints, b: Ints) -> Agreement:
+    def _compare(self, a: Ints, b: Ints) -> Ints:
         distance = np.full(len(a), np.nan)
         if len(located := np.flatnonzero(np.isfinite(self._north[a] + self._north[b]))):
             ends = (
@@ -92,14 +94,13 @@ class Nearness:
             distance[located] = kilometres(*ends)
         # Namesakes that a gazetteer tells apart are not alike.
         alike = ~(self._is_identified[a] & self._is_identified[b]) & are_alike(self._names, a, b)
-        share = larger(self.vocabulary.share, a, b)
-        return first_that_holds(
-            (a == b, share),
-            (alike, share),
-            (distance <= _NEAR_KM, 1.0),
-            (distance <= _WITHIN_REACH_KM, 1.0),
-            (self._region[a] == self._region[b], 1.0),
-            (np.isfinite(distance), 1.0),
+        return first_true(
+            a == b,
+            alike,
+            distance <= _NEAR_KM,
+            distance <= _WITHIN_REACH_KM,
+            self._region[a] == self._region[b],
+            np.isfinite(distance),
         )
 
 

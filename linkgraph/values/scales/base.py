@@ -12,6 +12,7 @@ from linkgraph.arrays import Bools, Floats, Ints, pack_unordered, totals, unpack
 
 NOTHING = -1
 """The code of a missing value, and the level of two values that say nothing about each other."""
+_REMEMBERED = 4000
 
 
 @dataclass(frozen=True)
@@ -79,11 +80,20 @@ def number(keys: Sequence[object] | pl.Series) -> Ints:
 
 def first_that_holds(*cases: tuple[Bools, Floats | float]) -> Agreement:
     """The level is the first case that holds, with its commonness; else the level after them."""
-    conditions = [condition for condition, _ in cases]
-    return Agreement(
-        np.select(conditions, range(len(cases)), len(cases)),
-        np.select(conditions, [commonness for _, commonness in cases], 1.0),
-    )
+    level = first_true(*(condition for condition, _ in cases))
+    return at_level(level, *(commonness for _, commonness in cases))
+
+
+def at_level(level: Ints, *commonness: Floats | float) -> Agreement:
+    """With the commonness for each of the first levels. That of the others is 1."""
+    chosen = np.ones(len(level))
+    for n, offered in enumerate(commonness):
+        if isinstance(offered, np.ndarray):
+            places = np.flatnonzero(level == n)
+            chosen[places] = offered.take(places)
+        elif offered != 1:
+            chosen[level == n] = offered
+    return Agreement(level, chosen)
 
 
 def distinct_pairs(left: Ints, right: Ints) -> tuple[Ints, Ints, Ints]:
@@ -98,12 +108,48 @@ def once_per_pair(compare: Callable[[Ints, Ints], Agreement], left: Ints, right:
     return Agreement(level[place], commonness[place])
 
 
+class Memo:
+    """Remembers the level that `compute` gives each pair of the commonest codes.
+
+    A few names make up most of any register, so most pairs are looked up and not computed.
+    """
+
+    def __init__(self, compute: Callable[[Ints, Ints], Ints], shares: Floats) -> None:
+        self._compute, self._kept = compute, min(len(shares), _REMEMBERED)
+        self._rank = np.full(len(shares), self._kept, dtype=np.int32)
+        self._rank[np.argsort(-shares)[: self._kept]] = np.arange(self._kept)
+        # A cell holds its level plus one. The last row and column, for all rarer codes, stay 0.
+        self._cells = np.zeros((self._kept + 1) ** 2, dtype=np.int8)
+
+    def __call__(self, left: Ints, right: Ints) -> Ints:
+        a, b = self._rank.take(left), self._rank.take(right)
+        cell = np.minimum(a, b) * (self._kept + 1) + np.maximum(a, b)
+        levels = self._cells.take(cell)
+        if len(new := np.flatnonzero(levels == 0)):
+            first, second, place = distinct_pairs(left[new], right[new])
+            levels[new] = self._compute(first, second)[place] + 1
+            new = new[np.maximum(a[new], b[new]) < self._kept]
+            self._cells[cell[new]] = levels[new]
+        return levels - 1
+
+
+def first_true(*conditions: Bools) -> Ints:
+    """The place of the first condition that holds, or their number."""
+    level, is_open = np.zeros(len(conditions[0]), dtype=np.int8), np.True_
+    for condition in conditions:
+        is_open = is_open & ~condition
+        level += is_open
+    return level
+
+
 def measure(scorer: Any, texts: Any, left: Ints, right: Ints) -> Floats:
     """Apply a rapidfuzz scorer to pairs from an object array of texts."""
-    scores: Floats = process.cpdist(texts[left], texts[right], scorer=scorer, dtype=np.float32)
+    scores: Floats = process.cpdist(
+        texts[left].tolist(), texts[right].tolist(), scorer=scorer, dtype=np.float32
+    )
     return scores
 
 
 def larger(shares: Floats, left: Ints, right: Ints) -> Floats:
     """A near miss is as common as the commoner of its two values."""
-    return np.maximum(shares[left], shares[right])
+    return np.maximum(shares.take(left), shares.take(right))

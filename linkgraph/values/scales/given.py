@@ -6,24 +6,26 @@ import numpy as np
 import polars as pl
 from rapidfuzz.distance import OSA, JaroWinkler, Prefix
 
-from linkgraph.arrays import Ints, totals
+from linkgraph.arrays import Floats, Ints, spread, totals
 from linkgraph.values.names import NameParser
 from linkgraph.values.phonetics import spelling
 from linkgraph.values.scales.base import (
     NOTHING,
     Agreement,
     Level,
-    distinct_pairs,
-    first_that_holds,
+    Memo,
+    at_level,
+    first_true,
     larger,
     measure,
     number,
-    once_per_pair,
 )
 from linkgraph.values.scales.frequencies import Frequencies
 
 _MOST_WORDS = 4
 _MOST_ROOTS = 4
+_PARTLY = 5
+"""The level of names that have only some words in common."""
 
 
 class _Fit(IntEnum):
@@ -53,8 +55,7 @@ class _Words:
             ]
         ).reshape(-1, 3)
 
-    def fit(self, left: Ints, right: Ints) -> Ints:
-        a, b, place = distinct_pairs(left, right)
+    def fit(self, a: Ints, b: Ints) -> Ints:
         shorter = np.minimum(self._length[a], self._length[b])
         similarity = measure(JaroWinkler.similarity, self._texts, a, b)
         edits = measure(OSA.distance, self._texts, a, b)
@@ -70,7 +71,7 @@ class _Words:
             _Fit.MISSPELT: (shorter > 1) & close & ~both_known,
             _Fit.FAINT: (shorter > 1) & np.where(both_known, close, similarity >= 0.75),
         }
-        return np.select(list(cases.values()), list(cases), _Fit.NONE)[place]
+        return np.select(list(cases.values()), list(cases), _Fit.NONE)
 
 
 class GivenNames:
@@ -92,7 +93,7 @@ class GivenNames:
         split = [name.split()[:_MOST_WORDS] for name in self.vocabulary.values]
         words, self._word_codes = _padded(split, _MOST_WORDS)
         self._words = _Words(words, parser)
-        self._count = (self._word_codes != NOTHING).sum(axis=1)
+        self._count = (self._word_codes != NOTHING).sum(axis=1, dtype=np.int8)
         stem = dict(zip(words, self._words.stems, strict=True))
         self.stems = [[stem[word] for word in name] for name in split]
         self._family_share = self.vocabulary.group([" ".join(name) for name in self.stems])[1]
@@ -102,42 +103,56 @@ class GivenNames:
         stems = number(self._words.stems)
         shares = totals(stems[self._word_codes[name, position]], self.vocabulary.share[name])
         self._word_share = shares[stems]
+        own_shares = totals(self._word_codes[name, position], self.vocabulary.share[name])
+        self._fit = Memo(self._words.fit, own_shares)
+        self._level = Memo(self._compare, self.vocabulary.share)
 
     def compare(self, left: Ints, right: Ints) -> Agreement:
-        return once_per_pair(self._compare, left, right)
+        level, family = self._level(left, right), larger(self._family_share, left, right)
+        initials = larger(self._initials_share, left, right)
+        found = at_level(level, self.vocabulary.share.take(left), *[family] * 3, initials)
+        partly = np.flatnonzero((level == _PARTLY) | (level == _PARTLY + 1))
+        found.commonness[partly] = self._rarest_shared(left[partly], right[partly])
+        return found
 
-    def _compare(self, left: Ints, right: Ints) -> Agreement:
-        a, b = self._word_codes[left], self._word_codes[right]
-        pair, i, j = np.nonzero((a != NOTHING)[:, :, None] & (b != NOTHING)[:, None, :])
-        fit = self._words.fit(a[pair, i], b[pair, j])
+    def _compare(self, left: Ints, right: Ints) -> Ints:
+        pair, i, j, a, b, fit = self._fitting_words(left, right)
 
         def words_that_fit(least: _Fit) -> Ints:
-            found = np.zeros((2, len(left)), dtype=np.uint8)
-            for side, position in enumerate((i, j)):
-                np.bitwise_or.at(found[side], pair[fit >= least], 1 << position[fit >= least])
-            return np.asarray(np.bitwise_count(found).min(axis=0), dtype=np.int8)
+            found, fits = np.zeros((2, _MOST_WORDS, len(left)), dtype=np.int8), fit >= least
+            found[0, i[fits], pair[fits]] = found[1, j[fits], pair[fits]] = 1
+            return np.asarray(found.sum(axis=1, dtype=np.int8).min(axis=0))
 
-        fewer = np.minimum(self._count[left], self._count[right])
-        more = np.maximum(self._count[left], self._count[right])
-        all_fit = words_that_fit(_Fit.INITIAL) == fewer
+        counts = self._count[left], self._count[right]
+        all_fit = words_that_fit(_Fit.INITIAL) == np.minimum(*counts)
         written_out, variants = words_that_fit(_Fit.MISSPELT), words_that_fit(_Fit.VARIANT)
-        in_place = (i == j) & ((fit == _Fit.VARIANT) | (a[pair, i] == b[pair, j]))
-        in_order = np.bincount(pair[in_place], minlength=len(left)) == more
-        shared_word = np.ones(len(left))
-        alike = (fit == _Fit.FAINT) | (fit >= _Fit.MISSPELT)
-        np.minimum.at(
-            shared_word, pair[alike], larger(self._word_share, a[pair, i], b[pair, j])[alike]
+        in_place = (i == j) & ((fit == _Fit.VARIANT) | (a == b))
+        in_order = np.bincount(pair[in_place], minlength=len(left)) == np.maximum(*counts)
+        return first_true(
+            (left == right) & (variants > 0),
+            in_order & (variants > 0),
+            all_fit & (variants > 0) & (variants == written_out),
+            all_fit & (written_out > 0),
+            all_fit,
+            written_out > 0,
+            np.bincount(pair[fit == _Fit.FAINT], minlength=len(left)) > 0,
         )
-        family = larger(self._family_share, left, right)
-        return first_that_holds(
-            ((left == right) & (variants > 0), self.vocabulary.share[left]),
-            (in_order & (variants > 0), family),
-            (all_fit & (variants > 0) & (variants == written_out), family),
-            (all_fit & (written_out > 0), family),
-            (all_fit, larger(self._initials_share, left, right)),
-            (written_out > 0, shared_word),
-            (shared_word < 1, shared_word),
-        )
+
+    def _rarest_shared(self, left: Ints, right: Ints) -> Floats:
+        pair, _, _, a, b, fit = self._fitting_words(left, right)
+        rarest, alike = np.ones(len(left)), fit != _Fit.INITIAL
+        np.minimum.at(rarest, pair[alike], larger(self._word_share, a[alike], b[alike]))
+        return rarest
+
+    def _fitting_words(self, left: Ints, right: Ints) -> tuple[Ints, ...]:
+        """For all words that fit at all: the pair, both positions, both words and the fit."""
+        widths = self._count.take(right)
+        pair, place = spread(self._count.take(left) * widths)
+        i, j = np.divmod(place.astype(np.int8), widths.take(pair))
+        a = self._word_codes.take(left.take(pair) * _MOST_WORDS + i)
+        b = self._word_codes.take(right.take(pair) * _MOST_WORDS + j)
+        fits = np.flatnonzero(fit := self._fit(a, b))
+        return tuple(column.take(fits) for column in (pair, i, j, a, b, fit))
 
 
 def _padded(lists: list[list[str]], width: int) -> tuple[list[str], Ints]:

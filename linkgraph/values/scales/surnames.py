@@ -11,11 +11,12 @@ from linkgraph.values.phonetics import cologne, spelling
 from linkgraph.values.scales.base import (
     Agreement,
     Level,
-    first_that_holds,
+    Memo,
+    at_level,
+    first_true,
     larger,
     measure,
     number,
-    once_per_pair,
 )
 from linkgraph.values.scales.frequencies import Frequencies
 
@@ -49,11 +50,13 @@ class Surnames:
         self._sound = number(self.sounds)
         self._joined = number(["".join(name).replace(" ", "") for name in parts])
         self._prefix = number([parser.prefixes.get(prefix, prefix) for prefix, _ in parts])
+        self._level = Memo(self._compare, self.vocabulary.share)
 
     def compare(self, left: Ints, right: Ints) -> Agreement:
-        return once_per_pair(self._compare, left, right)
+        family = [larger(self._stem_share, left, right)] * 4
+        return at_level(self._level(left, right), larger(self._share, left, right), *family)
 
-    def _compare(self, a: Ints, b: Ints) -> Agreement:
+    def _compare(self, a: Ints, b: Ints) -> Ints:
         similarity = measure(JaroWinkler.similarity, self._letters, a, b)
         edits = measure(OSA.distance, self._letters, a, b)
         shorter = np.minimum(self._length[a], self._length[b])
@@ -64,13 +67,12 @@ class Surnames:
         )
         same = (self._name[a] == self._name[b]) & (self._prefix[a] == self._prefix[b])
         alike = (similarity >= 0.9) | (edits <= 2) & ((shorter >= 6) | same_sound) | holds_other
-        family = larger(self._stem_share, a, b)
-        return first_that_holds(
-            (same | (self._joined[a] == self._joined[b]), larger(self._share, a, b)),
-            (self._stem[a] == self._stem[b], family),
-            ((edits <= 1) & (shorter >= 3), family),
-            (alike, family),
-            ((similarity >= 0.8) | (edits <= shorter // 2) | same_sound & (edits <= 3), family),
+        return first_true(
+            same | (self._joined[a] == self._joined[b]),
+            self._stem[a] == self._stem[b],
+            (edits <= 1) & (shorter >= 3),
+            alike,
+            (similarity >= 0.8) | (edits <= shorter // 2) | same_sound & (edits <= 3),
         )
 
 

@@ -11,10 +11,11 @@ from linkgraph.arrays import Bools, Ints
 from linkgraph.values.scales.base import (
     Agreement,
     Level,
-    first_that_holds,
+    Memo,
+    at_level,
+    first_true,
     larger,
     measure,
-    once_per_pair,
 )
 from linkgraph.values.scales.frequencies import Frequencies
 
@@ -30,15 +31,14 @@ class Texts:
         )
         self.vocabulary = frequencies.count(texts, unseen=10)
         self._texts = self.vocabulary.values.to_numpy()
+        self._level = Memo(self._compare, self.vocabulary.share)
 
     def compare(self, left: Ints, right: Ints) -> Agreement:
-        return once_per_pair(self._compare, left, right)
-
-    def _compare(self, left: Ints, right: Ints) -> Agreement:
         share = larger(self.vocabulary.share, left, right)
-        return first_that_holds(
-            (left == right, share), (are_alike(self._texts, left, right), share)
-        )
+        return at_level(self._level(left, right), share, share)
+
+    def _compare(self, left: Ints, right: Ints) -> Ints:
+        return first_true(left == right, are_alike(self._texts, left, right))
 
 
 def are_alike(texts: Any, left: Ints, right: Ints) -> Bools:
