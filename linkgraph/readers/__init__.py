@@ -3,13 +3,16 @@
 from dataclasses import replace
 from pathlib import Path
 
-from linkgraph.readers import cards, normform
+from linkgraph.errors import InputError
+from linkgraph.readers import cards, normform, title_table
 from linkgraph.readers.a2a import read_a2a
-from linkgraph.readers.collection import Collection
+from linkgraph.readers.collection import KIN, PERSON_COLUMNS, Collection
 from linkgraph.readers.gedcom import read_gedcom
 from linkgraph.readers.gedcom_lines import is_gedcom, unzipped
 from linkgraph.readers.headers import Headers, squeezed
 from linkgraph.readers.mapping import Mapping, read_mapping
+from linkgraph.readers.marc import is_marc
+from linkgraph.readers.marc_titles import read_marc
 from linkgraph.readers.opening import first_text, read_bytes
 from linkgraph.readers.person_table import read_person_table
 from linkgraph.readers.tables import parse_table
@@ -26,6 +29,8 @@ def read(path: Path, lexicon: Lexicon, mapping_file: Path | None = None) -> Coll
         collection = read_gedcom(
             path, content if packed is None else packed, lexicon, mapping.encoding
         )
+    elif is_marc(path, content):
+        collection = read_marc(path, content, mapping.encoding)
     elif is_xml(start) or suffix == ".xml":
         collection = read_a2a(path, content, lexicon, mapping.encoding)
     else:
@@ -34,13 +39,24 @@ def read(path: Path, lexicon: Lexicon, mapping_file: Path | None = None) -> Coll
 
 
 def _read_table(path: Path, content: bytes, lexicon: Lexicon, mapping: Mapping) -> Collection:
-    headers = Headers(lexicon, cards.SECTIONS)
+    headers = Headers(lexicon, (*title_table.SECTIONS, *cards.SECTIONS))
     named = {squeezed(header) for header in mapping.headers()}
 
     def is_known(cell: str) -> bool:
         return headers.knows(cell) or squeezed(cell) in named or normform.is_normform_header(cell)
 
-    table = parse_table(path, content, is_known, encoding=mapping.encoding, sheet=mapping.sheet)
+    table = parse_table(
+        path,
+        content,
+        is_known,
+        encoding=mapping.encoding,
+        sheet=mapping.sheet,
+        headers=mapping.header,
+    )
+    if title_table.is_title_table(table, lexicon, mapping):
+        return title_table.read_title_table(path, table, lexicon, mapping)
+    for column in sorted({*mapping.columns, *mapping.values} - {*PERSON_COLUMNS, *KIN}):
+        raise InputError(path, f"the mapping names {column!r}, which needs a column `title`")
     is_mapped = named or mapping.values or mapping.evidence
     if not is_mapped and normform.is_normform(table):
         return normform.read_normform(path, table, lexicon)

@@ -11,6 +11,14 @@ PERSON_COLUMNS = (
     *("name", "given", "prefix", "surname", "patronym", "sex", "age"),
     *("birth_date", "birth_place", "death_date", "death_place", "occupation", "residence"),
 )
+TITLE_COLUMNS = (
+    *("id", "document", "url", "title", "subtitle", "authors", "author_ids", "year", "place"),
+    *("publisher", "container", "edition", "pages", "isbn", "volume", "material", "subjects"),
+    *("bodies", "responsibility", "series", "identifiers", "carrier", "language"),
+    *("uniform_title", "note", "origin", "marc"),
+)
+TITLE_LISTS = ("authors", "author_ids", "bodies", "isbn", "identifiers", "subjects", "origin")
+"""The columns whose entries are parted by `;`."""
 NAME_COLUMNS = ("name", "given", "surname", "patronym")
 KIN = ("father", "mother", "spouse")
 EXTRA = "extra:"

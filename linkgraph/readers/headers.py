@@ -15,6 +15,7 @@ _BLANK_MAPPING = """\
 [columns]
 given = "HEADER"
 surname = "HEADER"
+# For a table of titles, name instead: title = "HEADER"
 """
 
 
@@ -33,13 +34,18 @@ class Headers:
     def knows(self, header: str) -> bool:
         return squeezed(header) in self._columns
 
-    def recognise(self, headers: Iterable[str]) -> dict[str, list[str]]:
+    def columns(self, headers: Iterable[str]) -> dict[str, list[str]]:
         """The headers for each column. Of two for one column, its own name wins, or the first."""
         found: dict[str, list[str]] = {}
         for header in filter(self.knows, headers):
             column = self._columns[squeezed(header)]
             if column not in found or squeezed(header) == squeezed(column):
                 found[column] = [header]
+        return found
+
+    def recognise(self, headers: Iterable[str]) -> dict[str, list[str]]:
+        """The columns of persons, whose date may stand in three."""
+        found = self.columns(headers)
         year, month, day = (found.pop(part, []) for part in _DATE_PARTS)
         if year:
             found.setdefault("date", year + month + (day if month else []))

@@ -6,7 +6,7 @@ from typing import Annotated
 
 from pydantic import AfterValidator, BeforeValidator, Field
 
-from linkgraph.readers.collection import KIN, PERSON_COLUMNS
+from linkgraph.readers.collection import KIN, PERSON_COLUMNS, TITLE_COLUMNS
 from linkgraph.validation import Strict
 from linkgraph.values.dates import Order
 from linkgraph.values.lexicon import read_toml
@@ -17,7 +17,7 @@ def _listed(value: object) -> object:
 
 
 def _is_column(name: str) -> str:
-    if name not in (known := (*PERSON_COLUMNS, *KIN)):
+    if name not in (known := dict.fromkeys((*PERSON_COLUMNS, *KIN, *TITLE_COLUMNS))):
         raise ValueError(f"is not one of the columns {', '.join(known)}")
     return name
 
@@ -45,6 +45,8 @@ class Mapping(Strict):
     date_order: Order | None = None
     encoding: Annotated[str, AfterValidator(_is_encoding)] | None = None
     sheet: str | None = None
+    header: list[str] = []
+    """The headers of a table that has none."""
 
     def headers(self) -> list[str]:
         """All that the mapping fills columns from."""

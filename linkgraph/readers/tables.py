@@ -47,8 +47,15 @@ def read_table(
 
 
 def parse_table(
-    path: Path, content: bytes, is_known: IsKnown, *, encoding: str | None, sheet: str | None
+    path: Path,
+    content: bytes,
+    is_known: IsKnown,
+    *,
+    encoding: str | None,
+    sheet: str | None,
+    headers: Sequence[str] = (),
 ) -> Table:
+    """`headers` are for a table that has none."""
     if content.startswith(b"PAR1"):
         cells = _parquet(path, content)
         return _tidy(path, cells.columns, cells, 1, [])
@@ -60,6 +67,8 @@ def parse_table(
     top = grid.head(_TITLE_ROWS).rows()
     if not any(_fitness(row, is_known)[1] for row in top):
         raise InputError(path, "is empty")
+    if headers:
+        return _tidy(path, [*headers, *[None] * grid.width][: grid.width], grid, 1, warnings)
     # Where no header is known, the fullest row is the one to show to the user.
     header = max(range(len(top)), key=lambda n: _fitness(top[n], is_known))
     return _tidy(path, top[header], grid[header + 1 :], header + 2, warnings)
