@@ -8,7 +8,7 @@ CREATE NODE TABLE Document(
 CREATE NODE TABLE Record(
   uid INT64 PRIMARY KEY, project STRING, collection STRING, id STRING, caption STRING,
   role STRING, sex STRING, age STRING, birth_date STRING, death_date STRING, occupation STRING,
-  timeline STRING[], hints STRING[]
+  timeline STRING[]
 );
 CREATE NODE TABLE Key(
   uid INT64 PRIMARY KEY, project STRING, caption STRING, size INT64, names_relatives BOOL

@@ -5,6 +5,7 @@ import re
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import ladybug
 import polars as pl
@@ -21,7 +22,7 @@ class EmbeddedStore:
 
     def __init__(self, connection: ladybug.Connection, path: Path, project: str) -> None:
         self._connection, self._project = connection, project
-        self._staging = path.with_suffix(".parquet")
+        self._staging, self.is_scratch = path.with_suffix(".parquet"), False
 
     def write(self, *parts: Nodes | Edges) -> None:
         for part in parts:
@@ -67,6 +68,17 @@ def open_embedded(path: Path, project: str, records: int) -> Iterator[EmbeddedSt
         if not exists:
             connection.execute(read_cypher("schema/embedded"))
         yield EmbeddedStore(connection, path, project)
+
+
+@contextmanager
+def open_scratch(folder: Path, project: str, records: int) -> Iterator[EmbeddedStore]:
+    """A store within this folder that is gone afterwards."""
+    with (
+        TemporaryDirectory(dir=folder) as scratch,
+        open_embedded(Path(scratch, "graph.lbug"), project, records // 3) as store,
+    ):
+        store.is_scratch = True
+        yield store
 
 
 def _quoted(path: Path) -> str:

@@ -21,7 +21,7 @@ _ROWS_AT_ONCE = 20_000
 
 
 class Neo4jStore:
-    dialect = "neo4j"
+    dialect, is_scratch = "neo4j", False
 
     def __init__(self, session: neo4j.Session, project: str) -> None:
         self._session, self._project, self._has_schema = session, project, False

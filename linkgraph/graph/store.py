@@ -34,6 +34,8 @@ class Store(Protocol):
 
     dialect: str
     """Tells apart the few query files that differ by store."""
+    is_scratch: bool
+    """Whether the graph serves one run of linking only, and so needs nothing for people to read."""
 
     def write(self, *parts: Nodes | Edges) -> None:
         """Make the graph hold exactly these nodes of their labels and edges of their types."""

@@ -19,6 +19,17 @@ def open_store(
     return open_embedded(file, project, records)
 
 
+def open_for_linking(
+    address: str | None, folder: Path, project: str, records: int
+) -> AbstractContextManager[Store]:
+    """Without a server, a bare graph serves. The whole one is built when it is first asked."""
+    if address:
+        return open_store(address, folder, project, records)
+    from linkgraph.graph.embedded import open_scratch
+
+    return open_scratch(folder, project, records)
+
+
 def check(address: str) -> None:
     """Fail now, and not after the files have been loaded."""
     with open_store(address, Path(), "", 0):

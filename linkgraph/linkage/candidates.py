@@ -6,6 +6,7 @@ import polars as pl
 from linkgraph.arrays import Bools, Ints, pack
 from linkgraph.graph.store import Store, read_cypher
 from linkgraph.linkage.groups import LIMIT, Groups
+from linkgraph.linkage.method import Blocking
 
 _MEMBERS_AT_ONCE = 200_000
 
@@ -19,11 +20,19 @@ class Finder:
     def by_keys(self) -> Groups:
         return self._groups(self._ask("shared_key", limit=LIMIT))
 
-    def by_relatives_keys(self) -> tuple[Groups, Groups]:
+    def by_relatives_keys(self, blocking: Blocking) -> tuple[Groups, Groups]:
         """The groups that meet through their spouses, and the others."""
         found = self._ask("relatives_share_key")
         is_couple = found["role"].cast(pl.String) == "spouse"
-        return self._groups(found.filter(is_couple)), self._groups(found.filter(~is_couple))
+        hints = [
+            (blocking.table.select(hint).to_series().rank("dense").fill_null(0).cast(int) - 1)
+            for hint in blocking.hints
+        ]
+        couples, others = (
+            sum((groups.split_by(hint.to_numpy()) for hint in hints), Groups())
+            for groups in map(self._groups, (found.filter(is_couple), found.filter(~is_couple)))
+        )
+        return couples, others
 
     def by_linked_relatives(self, labels: Ints, changed: Bools) -> Groups:
         """Records that have a `changed` cluster as the same kind of relative."""

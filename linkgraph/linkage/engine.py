@@ -37,7 +37,9 @@ def link(method: Method, store: Store, progress: Progress) -> Linkage:
     size = len(method.records)
     progress.begin("Finding candidates")
     finder = Finder(store, method.records["uid"].to_numpy())
-    couples, others = finder.by_relatives_keys() if method.is_collective else (Groups(), Groups())
+    couples = others = Groups()
+    if method.is_collective and len(method.relatives):
+        couples, others = finder.by_relatives_keys(method.blocking)
     by_keys, by_links = finder.by_keys() + couples + others, Groups()
 
     progress.begin("Learning weights")

@@ -7,15 +7,15 @@ import polars as pl
 
 from linkgraph.graph.store import Edges, Nodes, uid_of
 from linkgraph.linkage.kind import Kind
-from linkgraph.linkage.method import Blocking
 from linkgraph.linkage.result import Result
 
 Part = Nodes | Edges
 
 
-def record_parts(kind: Kind, blocking: Blocking) -> list[Part]:
-    records = kind.records.select("uid", "collection", "id").hstack(kind.nodes)
-    records = records.with_columns(hints=blocking.table.select(blocking.hints).to_series())
+def record_parts(kind: Kind, *, described: bool) -> list[Part]:
+    records = kind.records.select("uid")
+    if described:
+        records = kind.records.select("uid", "collection", "id").hstack(kind.nodes)
     ties = _between(kind.records["uid"], kind.ties, "record", "relative")
     return [Nodes("Record", records), Edges("RELATIVE", "Record", "Record", ties)]
 

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 import numpy as np
+import polars as pl
 
 from linkgraph.arrays import Bools, Ints, distinct, pack, spread, unpack
 
@@ -28,6 +29,13 @@ class Groups:
         group, record = unpack(self.members)
         members = distinct(pack(group, labels[record]))
         return Groups(members[np.bincount(members >> 32)[members >> 32] > 1])
+
+    def split_by(self, values: Ints) -> "Groups":
+        """Into the members with the same value. Those with a negative one drop out."""
+        group, record = unpack(self.members)
+        known = np.flatnonzero(values.take(record) >= 0)
+        parts = pl.Series(pack(group[known], values.take(record[known]))).rank("dense")
+        return Groups(pack(parts.to_numpy(), record[known])).of_clusters(np.arange(len(values)))
 
     def too_large(self) -> int:
         return int((np.bincount(self.members >> 32) > LIMIT).sum())
@@ -55,7 +63,8 @@ class Groups:
 
     def count(self) -> int:
         """How many pairs there are at most."""
-        return int(self._later()[1].sum())
+        sizes = np.bincount(self.members >> 32)
+        return int((sizes * (sizes - 1) // 2)[sizes <= LIMIT].sum())
 
     def join(self, left: Bools, right: Bools) -> bool:
         """Whether some group holds one of the `left` records and one of the `right`."""

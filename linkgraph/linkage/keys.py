@@ -17,10 +17,11 @@ class KeyTable:
     skipped: pl.DataFrame
     """The `key` and number of `records` of what stayed too common however it was split."""
 
-    def parts(self, record_uids: pl.Series) -> tuple[Nodes, Edges]:
+    def parts(self, record_uids: pl.Series, *, described: bool) -> tuple[Nodes, Edges]:
+        keys = self.members.drop("record").unique("uid")
         edges = self.members.select(source=record_uids.gather(self.members["record"]), target="uid")
         return (
-            Nodes("Key", self.members.drop("record").unique("uid")),
+            Nodes("Key", keys if described else keys.drop("caption")),
             Edges("HAS_KEY", "Record", "Key", edges),
         )
 

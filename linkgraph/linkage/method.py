@@ -36,10 +36,8 @@ class Blocking:
     keys: Sequence[Key]
     splitters: Sequence[pl.Expr]
     """Further texts by which a key that too many records share is split."""
-    hints: pl.Expr = field(
-        default_factory=lambda: pl.repeat(None, pl.len(), dtype=pl.List(pl.String))
-    )
-    """A list of weak keys. Records that meet through their relatives must have one in common."""
+    hints: Sequence[pl.Expr] = ()
+    """Weak keys. Records that meet through their relatives must have one in common."""
 
 
 @dataclass(frozen=True)

@@ -90,8 +90,7 @@ def block_persons(mentions: Mentions, naming: Naming, timeline: Timeline) -> Blo
     table = table.with_columns(
         pl.when(pl.col("husband").is_in(pl.col("married").implode())).then("husband")
     )
-    hints = pl.concat_list("given", "sound").list.drop_nulls()
-    return Blocking(table, _KEYS, _SPLITTERS, hints)
+    return Blocking(table, _KEYS, _SPLITTERS, hints=(pl.col("given"), pl.col("sound")))
 
 
 def _look_up(texts: pl.Series, codes: Ints) -> pl.Series:

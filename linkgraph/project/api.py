@@ -92,11 +92,9 @@ class Project:
             cache, size = Cache.of(folder), sum(len(job.kind.records) for job in jobs)
             with aside(cache.path) as partial:
                 partial.mkdir()
-                fresh = Cache(partial)
-                with stores.open_store(
-                    self._store, fresh.graph, folder.config().name, size
-                ) as store:
-                    results = linking.link(folder, jobs, store, fresh, self._progress)
+                name = folder.config().name
+                with stores.open_for_linking(self._store, partial, name, size) as store:
+                    results = linking.link(folder, jobs, store, Cache(partial), self._progress)
             keep_only(cache.path.parent, [cache.path.name])
             exported = exporting.export(
                 folder, results, ["csv"], exporting.Options(), self._progress

@@ -87,7 +87,8 @@ def link(
             )
             cache.save(results[job.name], linkage, verdicts, register)
             issued[f"{job.name} ids"], problems = ids.issued, problems.clear()
-        _write_found(results, store)
+        if not store.is_scratch:
+            _write_found(results, store)
         with state.changing():
             for name, table in issued.items():
                 state.keep(name, table)
@@ -128,8 +129,8 @@ def _write_records(jobs: list[Job], store: Store) -> dict[str, pl.DataFrame]:
     for job in jobs:
         keys = build_keys(job.method.blocking)
         parts += [
-            *record_parts(job.kind, job.method.blocking),
-            *keys.parts(job.kind.records["uid"]),
+            *record_parts(job.kind, described=not store.is_scratch),
+            *keys.parts(job.kind.records["uid"], described=not store.is_scratch),
             *job.method.traversal.parts(),
         ]
         skipped[job.name] = keys.skipped

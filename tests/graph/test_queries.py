@@ -29,7 +29,6 @@ class World:
 
         self.person = [pick.randrange(PERSONS) for _ in range(RECORDS)]
         self.document = [pick.randrange(DOCUMENTS) for _ in range(RECORDS)]
-        self.hints = [pick.sample("abcd", pick.randrange(3)) for _ in range(RECORDS)]
         self.timeline = [
             [f"18{pick.randrange(99):02}" for _ in range(n % 3)] for n in range(RECORDS)
         ]
@@ -72,7 +71,7 @@ class World:
             )
 
         store.write(
-            nodes("Record", RECORDS, hints=self.hints, timeline=self.timeline),
+            nodes("Record", RECORDS, timeline=self.timeline),
             nodes(
                 "Key",
                 KEYS,
@@ -145,8 +144,7 @@ def relatives_share_key(world):
     keys = defaultdict(set)
     for record, key in world.has_key:
         keys[record] |= {key} if world.names_relatives[key] else set()
-    pairs = world.with_alike_relatives(lambda x, y: keys[x] & keys[y])
-    expected = {(a, b) for a, b in pairs if set(world.hints[a]) & set(world.hints[b])}
+    expected = world.with_alike_relatives(lambda x, y: keys[x] & keys[y])
     return world.candidates("relatives_share_key"), expected
 
 
