@@ -21,6 +21,8 @@ def plain(text: str) -> str:
 class TitleWords:
     def __init__(self, lexicon: Lexicon) -> None:
         self._stop_words = {plain(form) for _, form in lexicon.entries("title_stop_words")}
+        self.generic = {" ".join(self.words(form)) for _, form in lexicon.entries("generic_titles")}
+        """The words of titles that many works have."""
 
     @staticmethod
     @lru_cache(maxsize=1)
@@ -29,7 +31,9 @@ class TitleWords:
 
     def words(self, text: str) -> list[str]:
         """In their order, without articles and the like, unless there is nothing else."""
-        words = plain(text).split()
+        return self.telling(plain(text).split())
+
+    def telling(self, words: list[str]) -> list[str]:
         return [word for word in words if word not in self._stop_words] or words
 
     def column(self, texts: pl.Series) -> pl.Series:

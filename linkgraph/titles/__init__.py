@@ -1,0 +1,1 @@
+"""Titles: what the kind supplies, and its published methods."""

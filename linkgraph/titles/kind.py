@@ -1,0 +1,67 @@
+"""Titles as a kind that the engine can link."""
+
+from collections.abc import Sequence
+from functools import partial
+
+import polars as pl
+
+from linkgraph.linkage.learning import Learner
+from linkgraph.linkage.method import Method
+from linkgraph.linkage.numbering import number_records
+from linkgraph.readers.collection import Collection
+from linkgraph.titles.blocking import block_titles
+from linkgraph.titles.comparisons import LOOK_ALIKES, compare_titles
+from linkgraph.titles.fusing import best_first, caption, cluster_works, fuse_titles, fuse_works
+from linkgraph.titles.parsing import understand, unreadable
+from linkgraph.titles.result import TitleResult
+from linkgraph.titles.rules import Distinctions, marks_of
+from linkgraph.titles.settings import TitleSettings
+from linkgraph.values.lexicon import Lexicon
+from linkgraph.values.title_words import TitleWords
+
+_TRAITS = ("title", "subtitle", "authors", "year", "publisher", "edition", "volume", "pages", "isbn")
+
+
+def title_problems(collection: Collection) -> pl.DataFrame:
+    problems = pl.concat([collection.problems, unreadable(collection.records)])
+    return problems.select(pl.lit(collection.name).alias("collection"), pl.all())
+
+
+class Titles:
+    ties = pl.DataFrame(schema={"record": pl.Int64, "relative": pl.Int64, "role": pl.String})
+
+    def __init__(
+        self, collections: Sequence[Collection], lexicon: Lexicon, settings: TitleSettings
+    ) -> None:
+        self._collections, self._lexicon, self._settings = collections, lexicon, settings
+        self.records = number_records(collections)
+        self.read = understand(self.records, lexicon)
+
+    @property
+    def nodes(self) -> pl.DataFrame:
+        return self.records.select(caption=caption(pl.lit(self.read["year"])))
+
+    @property
+    def traits(self) -> pl.DataFrame:
+        return self.records.select(_TRAITS)
+
+    def learned(self, threshold: float, review: float) -> Method:
+        return Method(
+            self.records,
+            self.ties,
+            block_titles(self.read),
+            vetoes=partial(Distinctions, marks_of(self.read)),
+            fit=Learner(compare_titles(self.records, self.read), LOOK_ALIKES),
+            threshold=threshold,
+            review=review,
+        )
+
+    def result(self, **found: pl.DataFrame) -> TitleResult:
+        records = found["records"]
+        titles = fuse_titles(records, self.read, best_first(records, self._settings))
+        generic = TitleWords.of(self._lexicon).generic
+        titles = titles.with_columns(cluster_works(titles, self.read, generic))
+        problems = pl.concat([found.pop("problems"), *map(title_problems, self._collections)])
+        return TitleResult(
+            **found, entities=titles, problems=problems, works=fuse_works(titles, records)
+        )
