@@ -81,7 +81,7 @@ def _fitness(row: Row, is_known: IsKnown) -> tuple[int, int]:
 
 
 def _tidy(path: Path, headers: Row, grid: pl.DataFrame, first: int, warnings: list[str]) -> Table:
-    grid = grid.select(pl.all().str.strip_chars(BLANK).str.normalize("NFC").replace("", None))
+    grid = pl.DataFrame(list(map(_tidied, grid)))
     names = [" ".join((header or "").strip(BLANK).split()) for header in headers]
     width = max(n for n, name in enumerate(names) if name) + 1 if any(names) else 0
     columns: dict[str, pl.Series] = {}
@@ -105,6 +105,12 @@ def _tidy(path: Path, headers: Row, grid: pl.DataFrame, first: int, warnings: li
     return Table(cells.filter(is_filled), is_filled.arg_true().cast(pl.Int64) + first, warnings)
 
 
+def _tidied(cells: pl.Series) -> pl.Series:
+    cells = cells.str.strip_chars(BLANK).replace("", None)
+    is_ascii = cells.str.len_bytes().sum() == cells.str.len_chars().sum()
+    return cells if is_ascii else cells.str.normalize("NFC")
+
+
 def _delimited(path: Path, text: str, is_known: IsKnown) -> pl.DataFrame:
     if not re.search(r"[^\s,;|]", text):
         return pl.DataFrame()
@@ -115,6 +121,8 @@ def _delimited(path: Path, text: str, is_known: IsKnown) -> pl.DataFrame:
         return max((_fitness(row, is_known) for row in rows), default=(0, 0))
 
     separator = max(_SEPARATORS, key=fitness)
+    if (grid := _plain_grid(text, separator)) is not None:
+        return grid
     try:
         return _grid(path, _rows(path, text, separator, '"'))
     except InputError:
@@ -122,6 +130,22 @@ def _delimited(path: Path, text: str, is_known: IsKnown) -> pl.DataFrame:
             raise
         # Tab-separated files mostly have no quoting, and then a quote is a letter like any other.
         return _grid(path, _rows(path, text, separator, None))
+
+
+def _plain_grid(text: str, separator: str) -> pl.DataFrame | None:
+    """Ten times as fast as `_grid`, for a text whose quotes, rows and line ends are all regular."""
+    text, edge = text.replace("\r\n", "\n"), f"[^{re.escape(separator)}\n]"
+    quoted = "".join(re.findall(f'"(?<!{edge}")(?:[^"]|"")*+"(?!{edge})', text))
+    if quoted.count('"') != text.count('"') or "\r" in text:
+        return None
+    try:
+        grid = pl.read_csv(text.encode(), has_header=False, separator=separator, infer_schema=False)
+    except pl.exceptions.PolarsError:
+        return None
+    lines = text.count("\n") - quoted.count("\n") + (not text.endswith("\n"))
+    longest = grid.select(pl.max_horizontal(pl.all().str.len_chars().max())).item() or 0
+    is_sound = grid.width <= MOST_COLUMNS and longest <= csv.field_size_limit()
+    return grid if is_sound and len(grid) == lines else None
 
 
 def _rows(path: Path, text: str, separator: str, quote: str | None) -> Iterator[list[str]]:
