@@ -1,8 +1,13 @@
-"""Measure clusters against a truth."""
+"""Measure clusters against a truth, or estimate from a sample."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
+import numpy as np
 import polars as pl
+
+_Z = 1.96
 
 
 @dataclass(frozen=True)
@@ -13,6 +18,20 @@ class Evaluation:
     recall: float
     f1: float
     b_cubed: float | None = None
+
+
+class Stratum(NamedTuple):
+    size: int
+    judged: int
+    true: int
+
+
+class Share(NamedTuple):
+    """With its 95% confidence interval."""
+
+    estimate: float
+    low: float
+    high: float
 
 
 def evaluate_clusters(true: pl.Series, found: pl.Series) -> Evaluation:
@@ -29,6 +48,24 @@ def evaluate_clusters(true: pl.Series, found: pl.Series) -> Evaluation:
 
 def evaluate_pairs(true: pl.Series, found: pl.Series) -> Evaluation:
     return _measures(int((true & found).sum()), int(found.sum()), int(true.sum()))
+
+
+def evaluate_authorities(true: pl.Series, found: pl.Series) -> Evaluation:
+    """Over records. A null in `true` says that no authority is right."""
+    return _measures(int((true == found).sum()), found.count(), true.count())
+
+
+def estimate_share(strata: Sequence[Stratum]) -> Share:
+    """Each stratum's Wilson interval, combined in squares. It holds where no error was seen."""
+    size, judged, true = np.array(strata, dtype=float).T
+    weight, share = size / size.sum(), true / judged
+    # The more of a stratum was judged, the less is left to doubt.
+    slack = _Z**2 / judged * (size - judged) / np.maximum(size - 1, 1)
+    centre = (share + slack / 2) / (1 + slack)
+    reach = np.sqrt(slack * share * (1 - share) + slack**2 / 4) / (1 + slack)
+    below, above = (np.linalg.norm(weight * (centre + way * reach - share)) for way in (-1, 1))
+    whole = float(weight @ share)
+    return Share(whole, max(whole - float(below), 0), min(whole + float(above), 1))
 
 
 def _measures(correct: int, found: int, true: int, b_cubed: float | None = None) -> Evaluation:

@@ -5,13 +5,16 @@ from typing import NamedTuple
 
 import numpy as np
 import polars as pl
+from rapidfuzz import fuzz, utils
 
 from linkgraph.arrays import Ints
 
-ISSUED = pl.Schema(
-    {"entity": pl.String, "retired": pl.Boolean, "uid": pl.Int64, "digest": pl.Int64}
-)
-"""Every id there has been, with the records that it had last. A lost record has no `uid`."""
+_MARKS = {"uid": pl.Int64, "digest": pl.Int64, "name": pl.String}
+ISSUED = pl.Schema({"entity": pl.String, "retired": pl.Boolean, "successor": pl.String} | _MARKS)
+"""Every id there has been, with the records that it had last, and the id that it last led to."""
+
+_STILL_THE_NAME = 60
+"""A name less alike than this, in per cent, is somebody else's and not a correction."""
 
 
 class Identities(NamedTuple):
@@ -30,27 +33,55 @@ def stable_hash(*parts: pl.Series) -> Ints:
     return np.asarray(np.frombuffer(digests, dtype=">u8") >> 1, dtype=np.int64)
 
 
-def follow(then: pl.DataFrame, now: pl.DataFrame) -> pl.Series:
-    """For each `uid` and `digest` of an earlier time, the number of that record now, or null.
+def register_of(records: pl.DataFrame, traits: pl.DataFrame) -> pl.DataFrame:
+    """How a decision or an id knows each record again. No two have the same `digest`.
 
-    A record is the one with its id and content; or else the only one with its content, since a row
-    without an id moves when another is put in; or else the one with its id, corrected.
+    `is_counted` ids run from 1 to n, as those of a file without ids do: a new row shifts them.
     """
-    now = now.select("uid", "digest", record=pl.int_range(pl.len()))
-    then = then.select("uid", "digest")
-    known = then.unique()
-    same = known.join(now, ["uid", "digest"])
-    lost, new = known.join(same, known.columns, how="anti"), now.join(same, "record", how="anti")
-    is_only = pl.col("digest").is_unique()
-    moved = lost.join(new.filter(is_only).drop("uid"), "digest")
-    lost, new = lost.join(moved, "digest", how="anti"), new.join(moved, "record", how="anti")
-    found = pl.concat([same, moved, lost.join(new.drop("digest"), "uid")])
-    return then.join(found, known.columns, how="left", maintain_order="left")["record"]
+    place = pl.col("id").str.extract(r"^(\d{1,9})(?:\D|$)").cast(pl.Int64)
+    register = records.select(
+        "uid",
+        "collection",
+        "id",
+        name=traits.to_series(),
+        digest=stable_hash(records["collection"], *traits),
+        place=place,
+    )
+    place = pl.col("place")
+    is_counted = ~place.has_nulls() & (place.n_unique() == place.max())
+    register = register.with_columns(is_counted=is_counted.over("collection"))
+    # Records that say the same are told apart by their order, or else by their ids.
+    twins = register.with_row_index().filter(pl.col("digest").is_duplicated()).sort(place, "id")
+    order = pl.format("{} of {}", pl.int_range(pl.len()).over("digest"), pl.len().over("digest"))
+    marks = twins.select("digest", pl.when("is_counted").then(order).otherwise("id").alias("mark"))
+    digests = register["digest"].scatter(twins["index"], stable_hash(*marks))
+    return register.with_columns(digests).drop("place")
+
+
+def follow(then: pl.DataFrame, now: pl.DataFrame) -> pl.Series:
+    """For each `uid`, `digest` and `name` of an earlier time, its row in the register, or null.
+
+    A record is the one with its content; or else the one with its id and a like name, corrected.
+    """
+    now = now.select(*_MARKS, "is_counted", record=pl.int_range(pl.len()))
+    by_content = then.select(*_MARKS).join(
+        now.select("digest", "record", new_uid="uid"), "digest", how="left", maintain_order="left"
+    )
+    moved_in = by_content.filter(pl.col("uid") != pl.col("new_uid")).select(uid="new_uid")
+    changed = by_content.with_row_index().filter(pl.col("record").is_null()).drop("record")
+    changed = changed.join(moved_in, "uid", how="anti").join(now, "uid", suffix="_now")
+    names = changed.select("name", "name_now", "is_counted").rows()
+    changed = changed.filter(pl.Series([_is_corrected(*row) for row in names], dtype=pl.Boolean))
+    return by_content["record"].scatter(changed["index"], changed["record"])
 
 
 def identify(now: pl.DataFrame, labels: Ints, issued: pl.DataFrame, prefix: str) -> Identities:
-    """`now` has `uid` and `digest`. An id goes to the cluster with most of its records."""
-    issued = issued.with_columns(label=pl.Series(labels).gather(follow(issued, now)))
+    """`now` is a register. An id goes to the cluster with most of its records."""
+    rows = follow(issued, now)
+    issued = issued.with_columns(
+        *(pl.coalesce(now[mark].gather(rows), mark) for mark in _MARKS),
+        label=pl.Series(labels).gather(rows),
+    )
     shares = issued.drop_nulls("label").group_by("entity", "retired", "label").len()
     more_first = -pl.col("len").cast(pl.Int64)
     heirs = shares.sort(more_first, "label").unique("entity", keep="first")
@@ -70,21 +101,34 @@ def identify(now: pl.DataFrame, labels: Ints, issued: pl.DataFrame, prefix: str)
     targets = heirs.join(clusters.select("label", target="entity"), "label").select(
         "entity", "target"
     )
-    retired = issued.join(clusters, "entity", how="anti")
-    redirects = retired.select("entity").unique().join(targets, "entity", how="left")
+    # A retired id that has lost its own records goes where its successor goes.
+    retired = (
+        issued.join(clusters, "entity", how="anti")
+        .join(targets, "entity", how="left")
+        .join(targets.select(successor="entity", further="target"), "successor", how="left")
+        .with_columns(target=pl.coalesce("target", "further"))
+        .with_columns(successor=pl.coalesce("target", "successor"))
+    )
+    in_use = now.with_columns(entity=entities, retired=False, successor=pl.lit(None, pl.String))
     return Identities(
         entities,
-        pl.concat(
-            [
-                now.select(entity=entities, retired=False, uid="uid", digest="digest"),
-                retired.with_columns(retired=True).select(ISSUED.names()),
-            ]
-        ),
-        redirects.select(retired="entity", entity="target").sort("retired"),
+        pl.concat(t.select(ISSUED.names()) for t in (in_use, retired.with_columns(retired=True))),
+        retired.select(retired="entity", entity="target").unique().sort("retired"),
         _changes(
             clusters, shares.filter(~pl.col("retired")), retired.filter(~pl.col("retired")), targets
         ),
     )
+
+
+def _is_corrected(old: str | None, new: str | None, is_counted: bool) -> bool:
+    """The next row often holds a sibling. So where ids shift, every word must have its like."""
+    if old == new or not old or not new:
+        return old == new or not is_counted
+    names = [utils.default_process(name) for name in (old, new)]
+    if not is_counted:
+        return fuzz.token_set_ratio(*names) >= _STILL_THE_NAME
+    fewer, more = sorted((name.split() for name in names), key=len)
+    return all(any(fuzz.ratio(word, other) >= _STILL_THE_NAME for other in more) for word in fewer)
 
 
 def _new_ids(seeds: Ints, prefix: str, taken: pl.Series) -> pl.Series:

@@ -1,16 +1,28 @@
 """The ways into the log of decisions and out of it."""
 
 import getpass
+from datetime import UTC, datetime
 from pathlib import Path
 
 import polars as pl
 
 from linkgraph.errors import InputError, LinkgraphError
-from linkgraph.project.decisions import SIDES, VERDICTS, Contradiction, Log, entries_for, located
+from linkgraph.project.decisions import (
+    SIDES,
+    TIME,
+    VERDICTS,
+    Contradiction,
+    Log,
+    entries_for,
+    located,
+    named,
+    signed,
+)
 from linkgraph.project.lookup import find_pair, find_records
-from linkgraph.readers.tables import read_table
+from linkgraph.readers.tables import Table, read_table
 
 _COLUMNS = ("left", "right", "verdict", "who", "at", "note")
+_NAMES = ("left_name", "right_name")
 _SYNONYMS = {"undo": "undone"}
 
 
@@ -22,13 +34,11 @@ def this_user() -> str:
 
 
 def decide_rows(
-    log: Log, register: pl.DataFrame, pairs: list[tuple[int, int, str]], who: str, note: str | None
+    log: Log, register: pl.DataFrame, pairs: pl.DataFrame, verdict: str, who: str, note: str | None
 ) -> None:
-    """Each pair is two rows of the register and a verdict."""
-    table = pl.DataFrame(pairs, [*SIDES, "verdict"], orient="row")
-    texts = {"who": who, "at": None, "note": note or None}
-    table = table.with_columns(pl.lit(text, pl.String).alias(name) for name, text in texts.items())
-    log.add(register, entries_for(register, table))
+    """One verdict on all these `left` and `right` rows of the register."""
+    pairs = pairs.select(*SIDES, verdict=pl.lit(verdict))
+    log.add(register, entries_for(register, signed(pairs, who, note)))
 
 
 def decide(
@@ -37,82 +47,94 @@ def decide(
     verdict = _SYNONYMS.get(verdict, verdict)
     if verdict not in VERDICTS:
         raise LinkgraphError(f"“{verdict}” is no verdict. Choose from same, different and undo.")
-    left, right = find_pair(register, a, b)
     if verdict == "undone":
-        current = located(log.entries(), register).filter("current").select(SIDES).rows()
-        if not {(left, right), (right, left)} & set(current):
-            raise LinkgraphError(f"There is no decision on “{a}” and “{b}” to undo.")
-    decide_rows(log, register, [(left, right, verdict)], who, note)
-
-
-def undo_last(log: Log, register: pl.DataFrame, who: str) -> pl.DataFrame:
-    """Take back the last action of this person that still stands, and return its entries."""
-    entries = located(log.entries(), register).filter("current", who=who).drop_nulls(SIDES)
-    last = entries.filter(pl.col("action") == pl.col("action").max())
-    if len(last):
-        decide_rows(
-            log, register, [(a, b, "undone") for a, b in last.select(SIDES).rows()], who, None
-        )
-    return last
+        log.undo(register, _current_on(located(log.entries(), register), register, a, b), who, note)
+    else:
+        pair = pl.DataFrame([find_pair(register, a, b)], list(SIDES), orient="row")
+        decide_rows(log, register, pair, verdict, who, note)
 
 
 def decisions_table(entries: pl.DataFrame) -> pl.DataFrame:
-    ends = {side: pl.format("{}:{}", f"{side}_collection", f"{side}_record") for side in SIDES}
-    return entries.with_columns(**ends).select(*_COLUMNS, "left_name", "right_name")
+    return entries.with_columns(named(side).alias(side) for side in SIDES).select(
+        *_COLUMNS, *_NAMES
+    )
 
 
 def import_decisions(log: Log, register: pl.DataFrame, path: Path, who: str) -> int:
-    """Returns how many were new. A record that is not loaded must be named with its collection."""
+    """Returns how many were new: importing a file twice changes nothing."""
     table = read_table(path, lambda header: header.strip().lower() in _COLUMNS)
-    cells = pl.DataFrame({column.name.lower(): column for column in table.cells})
-    if missing := [name for name in _COLUMNS[:3] if name not in cells.columns]:
-        raise InputError(path, f"needs the columns left, right and verdict, and lacks {missing[0]}")
-    cells = cells.select(
-        # The apostrophe is that which keeps spreadsheets from running formulas.
-        (
-            pl.col(name).str.replace(r"^'(\s*[=+@-])", "$1")
-            if name in cells
-            else pl.lit(None, pl.String)
-        ).alias(name)
-        for name in _COLUMNS
-    ).with_columns(
-        pl.col("verdict").str.to_lowercase().replace(_SYNONYMS), pl.col("who").fill_null(who)
-    )
-    table.refuse(
-        path,
-        ~cells["verdict"].is_in(VERDICTS).fill_null(False),
-        "verdict",
-        "must be same, different or undone",
-    )
-    found = {side: find_records(register, cells[side].fill_null("")) for side in SIDES}
-    offered = entries_for(
-        register, cells.with_columns(found[side]["record"].alias(side) for side in SIDES)
-    )
-    for side in SIDES:
-        parts = (
-            cells[side]
-            .str.splitn(":", 2)
-            .struct.rename_fields(["collection", "record"])
-            .struct.unnest()
-        )
-        is_unknown = found[side]["record"].is_null() & parts["record"].is_null()
-        table.refuse(path, is_unknown, side, found[side]["problem"])
-        offered = offered.with_columns(
-            pl.col(f"{side}_{part.name}").fill_null(part) for part in parts
-        )
-    named, kinds = (
-        decisions_table(offered),
-        [register["kind"].gather(found[side]["record"]) for side in SIDES],
-    )
-    table.refuse(path, named["left"] == named["right"], "right", "is the same record as left")
-    table.refuse(path, kinds[0] != kinds[1], "right", "is not of the same kind as left")
-    # Importing a file twice changes nothing.
-    known = decisions_table(log.entries()).select(*SIDES, "verdict", "who", "at")
-    new = named.with_row_index().join(known, known.columns, how="anti", maintain_order="left")[
-        "index"
-    ]
+    offered = _entries(path, table, _cells(path, table, who), register)
+    told, known = decisions_table(offered).with_row_index(), decisions_table(log.entries())
+    keys = [*SIDES, "verdict", "who"]
+    dated = told.drop_nulls("at").join(known, [*keys, "at"], how="anti")
+    undated = told.filter(pl.col("at").is_null()).join(known, keys, how="anti")
+    new = pl.concat([dated, undated])["index"].sort()
     try:
         log.add(register, offered[new])
     except Contradiction as error:
         raise InputError(path, str(error), row=table.rows[new[error.place]]) from error
     return len(new)
+
+
+def _current_on(log: pl.DataFrame, register: pl.DataFrame, a: str, b: str) -> pl.DataFrame:
+    """A record that is gone answers to the name that it had."""
+    rows = find_records(register, pl.Series([a, b]))["record"]
+
+    def is_at(side: str, end: int) -> pl.Expr:
+        by_name = (named(side) == (a, b)[end]) | (pl.col(f"{side}_record") == (a, b)[end])
+        return (pl.col(side) == pl.lit(rows[end])).fill_null(by_name)
+
+    is_pair = is_at("left", 0) & is_at("right", 1) | is_at("left", 1) & is_at("right", 0)
+    if (found := log.filter("current", is_pair)).is_empty():
+        raise LinkgraphError(f"There is no decision on “{a}” and “{b}” to undo.")
+    return found
+
+
+def _cells(path: Path, table: Table, who: str) -> pl.DataFrame:
+    cells = pl.DataFrame({column.name.lower(): column for column in table.cells})
+    if missing := [name for name in _COLUMNS[:3] if name not in cells.columns]:
+        raise InputError(path, f"needs the columns left, right and verdict, and lacks {missing[0]}")
+    absent = [name for name in (*_COLUMNS, *_NAMES) if name not in cells.columns]
+    cells = cells.with_columns(pl.lit(None, pl.String).alias(name) for name in absent)
+    # The apostrophe is that which keeps spreadsheets from running formulas.
+    cells = cells.select(pl.col(*_COLUMNS, *_NAMES).str.replace(r"^'(\s*[=+@-])", "$1"))
+    verdicts = cells["verdict"].str.to_lowercase().replace(_SYNONYMS)
+    is_verdict = verdicts.is_in(VERDICTS).fill_null(False)
+    table.refuse(path, ~is_verdict, "verdict", "must be same, different or undone")
+    times = pl.Series("at", [text and _time(text) for text in cells["at"]], pl.String)
+    is_unread = times.is_null() & cells["at"].is_not_null()
+    table.refuse(path, is_unread, "at", "must be a time like 2024-03-01 or 2024-03-01T14:30:00Z")
+    return cells.with_columns(verdicts, times, pl.col("who").fill_null(who))
+
+
+def _time(text: str) -> str | None:
+    try:
+        time = datetime.fromisoformat(text)
+        return f"{time.astimezone(UTC) if time.tzinfo else time:{TIME}}"
+    except (ValueError, OverflowError):
+        return None
+
+
+def _entries(path: Path, table: Table, cells: pl.DataFrame, register: pl.DataFrame) -> pl.DataFrame:
+    """A record that is not loaded must be named with its collection."""
+    for side in SIDES:
+        table.refuse(path, cells[side].is_null(), side, "the cell is empty")
+    found = {side: find_records(register, cells[side]) for side in SIDES}
+    rows = cells.drop(_NAMES).with_columns(found[side]["record"].alias(side) for side in SIDES)
+    entries = entries_for(register, rows)
+    for side, (row, problem) in found.items():
+        parts = cells[side].str.splitn(":", 2).struct.rename_fields(["collection", "record"])
+        is_unknown = row.is_null() & parts.struct["record"].is_null()
+        table.refuse(path, is_unknown | problem.str.contains(" could be "), side, problem)
+        # The file may stem from a time when the id was somebody else's.
+        name, digest = cells[f"{side}_name"], pl.col(f"{side}_digest")
+        entries = entries.with_columns(
+            *(pl.col(f"{side}_{part.name}").fill_null(part) for part in parts.struct.unnest()),
+            pl.when((name == entries[name.name]).fill_null(True)).then(digest),
+            name.fill_null(entries[name.name]),
+        )
+    told = decisions_table(entries)
+    kinds = [register["kind"].gather(found[side]["record"]) for side in SIDES]
+    table.refuse(path, told["left"] == told["right"], "right", "is the same record as left")
+    table.refuse(path, kinds[0] != kinds[1], "right", "is not of the same kind as left")
+    return entries

@@ -5,9 +5,9 @@ from datetime import UTC, datetime
 
 import numpy as np
 import polars as pl
-from rapidfuzz import fuzz, process, utils
 
 from linkgraph.errors import LinkgraphError
+from linkgraph.linkage import identity
 from linkgraph.linkage.contradictions import Judgements
 from linkgraph.linkage.identity import follow, stable_hash
 from linkgraph.linkage.kind import Kind
@@ -16,6 +16,7 @@ from linkgraph.project.state import State
 
 VERDICTS = ("same", "different", "undone")
 SIDES = ("left", "right")
+TIME = "%Y-%m-%dT%H:%M:%SZ"
 _OF_RECORD = {"collection": pl.String, "record": pl.String, "name": pl.String, "digest": pl.Int64}
 ENTRIES = pl.Schema(
     {
@@ -25,9 +26,6 @@ ENTRIES = pl.Schema(
     }
 )
 """Entries that were made in one go share an `action`."""
-
-_STILL_THE_NAME = 60
-"""A name less alike than this, in per cent, is somebody else's and not a correction."""
 
 
 class Contradiction(LinkgraphError):
@@ -39,10 +37,7 @@ class Contradiction(LinkgraphError):
 
 
 def register_of(kind: Kind) -> pl.DataFrame:
-    """How a decision or an id knows each record again."""
-    traits, records = kind.traits, kind.records
-    digest = stable_hash(records["collection"], *traits)
-    return records.select("uid", "collection", "id", name=traits.to_series(), digest=digest)
+    return identity.register_of(kind.records, kind.traits)
 
 
 class Log:
@@ -52,15 +47,30 @@ class Log:
     def entries(self) -> pl.DataFrame:
         return self._state.decisions(ENTRIES)
 
+    def __len__(self) -> int:
+        return self._state.count_decisions()
+
     def add(self, register: pl.DataFrame, offered: pl.DataFrame) -> None:
         """All or none. `offered` has the columns of `ENTRIES` but `number` and `action`."""
         with self._state.changing():
             log = self.entries()
-            now = f"{datetime.now(UTC):%Y-%m-%dT%H:%M:%SZ}"
+            now = f"{datetime.now(UTC):{TIME}}"
             offered = offered.with_columns(pl.col("at").fill_null(now), action=pl.lit(len(log) + 1))
             both = located(pl.concat([log, offered], how="diagonal_relaxed"), register)
             _refuse_contradictions(both, len(log))
             self._state.add_decisions(offered.columns, offered.rows())
+
+    def undo(
+        self, register: pl.DataFrame, entries: pl.DataFrame, who: str, note: str | None
+    ) -> None:
+        """Take these entries back, even if their records are gone."""
+        ends = entries.select(pl.col("^(left|right)_.*$").exclude("^.*_fate$"))
+        self.add(register, signed(ends.with_columns(verdict=pl.lit("undone")), who, note))
+
+
+def signed(entries: pl.DataFrame, who: str, note: str | None) -> pl.DataFrame:
+    texts = {"who": who, "at": None, "note": note or None}
+    return entries.with_columns(pl.lit(text, pl.String).alias(name) for name, text in texts.items())
 
 
 def entries_for(register: pl.DataFrame, pairs: pl.DataFrame) -> pl.DataFrame:
@@ -80,31 +90,24 @@ def located(log: pl.DataFrame, register: pl.DataFrame) -> pl.DataFrame:
         then = log.select(pl.col(f"{side}_{name}").alias(name) for name in _OF_RECORD)
         then = then.with_columns(uid=stable_hash(then["collection"], then["record"]))
         # A decision that came from a file before its record did knows nothing of the content.
-        by_id = then.select("uid").join(
-            register.select("uid", "digest"), "uid", how="left", maintain_order="left"
+        is_known = then["digest"].is_not_null() | then["name"].is_not_null()
+        near = register.with_row_index("row").filter(
+            pl.col("uid").is_in(then["uid"].implode())
+            | pl.col("digest").is_in(then["digest"].implode())
         )
-        then = then.with_columns(pl.col("digest").fill_null(by_id["digest"]).fill_null(0))
-        row = follow(then, register)
-        found = register.select(pl.col("name", "digest").gather(row))
-        names = (table["name"].fill_null("").to_list() for table in (then, found))
-        likeness = process.cpdist(
-            *names, scorer=fuzz.token_set_ratio, processor=utils.default_process
-        )
-        is_changed = found["digest"] != then["digest"]
-        is_other = (
-            is_changed & pl.Series(likeness < _STILL_THE_NAME) & (then["name"] != found["name"])
-        )
+        by_id = then.select("uid").join(near, "uid", how="left", maintain_order="left")
+        then = then.with_columns(pl.when(is_known).then("digest").otherwise(by_id["digest"]))
+        found = near.select(pl.all().gather(follow(then, near)))
         fate = (
-            pl.when(row.is_null())
+            pl.when(found["row"].is_null() & by_id["row"].is_null())
             .then(pl.lit("is gone"))
-            .when(is_other)
+            .when(found["row"].is_null())
             .then(pl.lit("names somebody else now"))
+            .when(found["digest"] != then["digest"])
+            .then(pl.lit("has changed"))
         )
-        log = log.with_columns(
-            pl.when(~is_other).then(row).alias(side),
-            fate.when(is_changed).then(pl.lit("has changed")).alias(f"{side}_fate"),
-        )
-    ends = [pl.coalesce(pl.col(side).cast(pl.String), _named(side)) for side in SIDES]
+        log = log.with_columns(found["row"].cast(pl.Int64).alias(side), fate.alias(f"{side}_fate"))
+    ends = [pl.coalesce(pl.col(side).cast(pl.String), named(side)) for side in SIDES]
     pair = pl.struct(first=pl.min_horizontal(ends), second=pl.max_horizontal(ends))
     return log.with_columns(
         pair=pair, current=pair.is_last_distinct() & (pl.col("verdict") != "undone")
@@ -136,7 +139,7 @@ def standing(
             row=pl.lit(None, pl.Int64),
             record=f"{side}_record",
             column=pl.lit("decision"),
-            value=pl.format("{} as {}", "verdict", _named(other)).str.replace(
+            value=pl.format("{} as {}", "verdict", named(other)).str.replace(
                 "^different as", "different from"
             ),
             problem=pl.format("the record {}; decision {} {}", f"{side}_fate", "number", effect),
@@ -147,21 +150,26 @@ def standing(
 
 
 def _refuse_contradictions(log: pl.DataFrame, first_new: int) -> None:
-    rows = (
+    sign = pl.when(pl.col("verdict") == "same").then(pl.lit("=")).otherwise(pl.lit("≠"))
+    current = (
         log.with_row_index("place")
         .filter("current")
-        .with_columns(a=_named("left"), b=_named("right"))
+        .unnest("pair")
+        .with_columns(
+            same=pl.col("verdict") == "same",
+            told=pl.format("{} {} {}", named("left"), sign, named("right")),
+        )
     )
     judgements: Judgements[str] = Judgements()
-    for place, verdict, pair, a, b in rows.select("place", "verdict", "pair", "a", "b").rows():
-        told = f"{a} {'=' if verdict == 'same' else '≠'} {b}"
-        chain = judgements.add(pair["first"], pair["second"], verdict == "same", told)
-        if chain and place >= first_new:
+    for place, a, b, same, told in current.select(
+        "place", "first", "second", "same", "told"
+    ).rows():
+        if (chain := judgements.add(a, b, same, told)) and place >= first_new:
             raise Contradiction(
                 f"{told} contradicts these decisions: {', '.join(chain)}. Undo one of them first.",
                 place - first_new,
             )
 
 
-def _named(side: str) -> pl.Expr:
+def named(side: str) -> pl.Expr:
     return pl.format("{}:{}", f"{side}_collection", f"{side}_record")

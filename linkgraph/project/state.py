@@ -1,4 +1,4 @@
-"""`state.sqlite`: what cannot be computed again. Decisions, issued ids and place look-ups."""
+"""`state.sqlite`: what cannot be computed again. Decisions, ids, the sample, place look-ups."""
 
 import io
 import sqlite3
@@ -53,7 +53,7 @@ class State:
         found = self._connection.execute(
             "SELECT parquet FROM tables WHERE name = ?", [name]
         ).fetchone()
-        return pl.read_parquet(found[0]) if found else schema.to_frame()
+        return pl.concat([schema.to_frame(), *map(pl.read_parquet, found or ())], how="diagonal")
 
     def keep(self, name: str, table: pl.DataFrame) -> None:
         table.write_parquet(buffer := io.BytesIO())
@@ -62,6 +62,9 @@ class State:
     def decisions(self, schema: pl.Schema) -> pl.DataFrame:
         query = f"SELECT {', '.join(schema)} FROM decisions ORDER BY number"
         return pl.DataFrame(self._connection.execute(query).fetchall(), schema, orient="row")
+
+    def count_decisions(self) -> int:
+        return int(self._connection.execute("SELECT count(*) FROM decisions").fetchone()[0])
 
     def add_decisions(self, columns: Sequence[str], rows: Sequence[Sequence[object]]) -> None:
         marks = ", ".join("?" * len(columns))

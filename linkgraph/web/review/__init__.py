@@ -1,5 +1,5 @@
 """The review page: doubtful pairs, and the decisions on them."""
 
-from linkgraph.web.review.routes import review_app
+from linkgraph.web.review.app import review_app
 
 __all__ = ["review_app"]

@@ -1,0 +1,98 @@
+"""What the forms send. A decision is on the disk before its request is answered."""
+
+from typing import Annotated, Literal
+from urllib.parse import quote
+
+import polars as pl
+from fastapi import APIRouter, Depends, Form, HTTPException
+from fastapi.responses import RedirectResponse, Response
+
+from linkgraph.project import patterns
+from linkgraph.project.desk import Desk
+from linkgraph.web.review.pages import WHO_COOKIE, Visiting
+
+_A_YEAR = 365 * 24 * 3600
+
+Text = Annotated[str, Form(max_length=2000)]
+Number = Annotated[int, Form(ge=0, lt=2**31)]
+Verdict = Annotated[Literal["same", "different"], Form()]
+
+
+def _from_the_page(visit: Visiting, key: Text = "") -> None:
+    if not visit.request.app.state.guard.knows_form(key):
+        raise HTTPException(403, "Only the review page itself may send this.")
+
+
+def _way_back(visit: Visiting, back: Text = "") -> Response:
+    """Always to a page of our own."""
+    return RedirectResponse(visit.root + "/" + back.lstrip("/\\"), 303)
+
+
+def _desk(visit: Visiting, basis: Text) -> Desk:
+    return visit.session.desk(basis)
+
+
+Back = Annotated[Response, Depends(_way_back)]
+AtDesk = Annotated[Desk, Depends(_desk)]
+
+router = APIRouter(dependencies=[Depends(_from_the_page)])
+
+
+@router.post("/decide")
+def decide(
+    visit: Visiting,
+    desk: AtDesk,
+    back: Back,
+    kind: Text,
+    left: Number,
+    right: Number,
+    verdict: Verdict,
+    note: Text = "",
+    sampled: Annotated[bool, Form()] = False,
+    pattern: Text = "",
+) -> Response:
+    pair = pl.DataFrame({"kind": [kind], "left": left, "right": right})
+    desk.decide(pair, verdict, visit.who, patterns.sample_note(pattern, note) if sampled else note)
+    return back
+
+
+@router.post("/decide-group")
+def decide_group(
+    visit: Visiting, desk: AtDesk, back: Back, kind: Text, verdict: Verdict, pattern: Text = ""
+) -> Response:
+    patterns.Group.of(desk, kind, pattern).decide(desk, verdict, visit.who)
+    return back
+
+
+@router.post("/take-out")
+def take_out(
+    visit: Visiting, desk: AtDesk, back: Back, kind: Text, record: Number, note: Text = ""
+) -> Response:
+    desk.take_out(kind, record, visit.who, note)
+    return back
+
+
+@router.post("/undo")
+def undo(visit: Visiting, desk: AtDesk, back: Back, first: Number, last: Number) -> Response:
+    desk.undo(first, last, visit.who)
+    return back
+
+
+@router.post("/draw")
+def draw(
+    desk: AtDesk, back: Back, kind: Text, size: Annotated[int, Form(ge=20, le=10_000)]
+) -> Response:
+    desk.draw(kind, size)
+    return back
+
+
+@router.post("/link")
+def link(visit: Visiting, back: Back) -> Response:
+    visit.session.relink()
+    return back
+
+
+@router.post("/who")
+def sign(visit: Visiting, back: Back, who: Annotated[str, Form(max_length=100)] = "") -> Response:
+    back.set_cookie(WHO_COOKIE, quote(who.strip()), _A_YEAR, path=visit.root or "/", httponly=True)
+    return back
