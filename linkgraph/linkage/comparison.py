@@ -61,3 +61,6 @@ class LookAlike:
     """Comparisons that they share up to so many bits: siblings are of an age, but not of a year."""
     per_entity: float = math.inf
     """The most such pairs that nature allows for each entity."""
+    shown_by: tuple[str, ...] = ()
+    """If any: the look-alike is weighed only where one of these agrees, and always at `per_match`.
+    Candidates cannot tell how common it is, as most such pairs share no key."""

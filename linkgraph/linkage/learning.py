@@ -19,7 +19,7 @@ _SAMPLE = 200_000
 _ITERATIONS = 30
 _SETTLED = 0.02
 """Learning stops when no weight moves by more bits than this."""
-_RANDOM_PAIRS = 20_000
+_RANDOM_PAIRS = 60_000
 _PRIOR_SIGHTINGS = 3
 """Every level starts as if it had been seen this often, at the rate stated for it."""
 _PRIOR_RECORDS = 100
@@ -64,6 +64,7 @@ class Learner:
         all_pairs = population * (population - 1) / 2
         per_match = np.array([look_alike.per_match for look_alike in self.look_alikes])
         per_entity = np.array([look_alike.per_entity for look_alike in self.look_alikes])
+        is_fixed = np.array([bool(look_alike.shown_by) for look_alike in self.look_alikes], bool)
         prior_matches = _PRIOR_RECORDS / 2 + records / 100
         model = Model(
             comparisons,
@@ -90,6 +91,7 @@ class Learner:
             # Two entities of n records each make n * n pairs.
             alike = alike.clip(max=per_entity * max(records + 2 * model.matches_seen, 1))
             model.look_alike_priors = np.log2((alike + per_match * prior_matches) / all_pairs)
+            model.look_alike_priors[is_fixed] = model.prior + np.log2(per_match[is_fixed])
             after = np.log2(np.concatenate([*model.match.values(), [2**model.prior]]))
             if np.abs(after - before).max() < _SETTLED:
                 break

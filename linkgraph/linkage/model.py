@@ -142,6 +142,9 @@ class Model:
                     row += part
                 elif name in look_alike.partly:
                     row += part.clip(0, look_alike.partly[name])
+            if look_alike.shown_by:
+                showing = bits[[name in look_alike.shown_by for name in self.names]]
+                row[~(showing > 0).any(axis=0)] = -np.inf
         return np.asarray(odds + self.look_alike_priors[:, None])
 
 

@@ -81,7 +81,7 @@ def block_persons(mentions: Mentions, naming: Naming, timeline: Timeline) -> Blo
             "birth_day": timeline.birth.day,
             "death_day": timeline.death.day,
             "wedding_day": pl.repeat(None, len(kin), dtype=pl.Int64, eager=True).scatter(
-                *timeline.weddings.group_by("record").min()
+                *timeline.weddings.group_by("record").agg(pl.min("day"))
             ),
             **{column.name: mentions.places.of(column, "folded").to_series() for column in places},
         }

@@ -6,11 +6,18 @@ import numpy as np
 import polars as pl
 
 from linkgraph.arrays import Ints
+from linkgraph.linkage.bags import mask_of
 from linkgraph.linkage.comparison import Comparison, LookAlike, Values
 from linkgraph.linkage.sources import compare_sources
 from linkgraph.persons.events import VITAL
 from linkgraph.persons.mentions import Mentions
-from linkgraph.persons.name_scales import LastNames, LinkedRelative, RelativeNames, distinct_rows
+from linkgraph.persons.name_scales import (
+    LastNames,
+    LinkedRelative,
+    RelativeNames,
+    Relatives,
+    distinct_rows,
+)
 from linkgraph.persons.naming import Naming
 from linkgraph.persons.parsing import meaningful
 from linkgraph.persons.places import Nearness
@@ -25,7 +32,8 @@ _SAME_RELATIVE = {"father": 0.96, "mother": 0.95, "spouse": 0.88, "child": 0.2}
 _SAME_WITNESS = 0.15
 
 _SURROUNDINGS = ("place", "residence", "generation", "witnesses")
-_ORIGIN = ("surname", "father", "mother", "father's name", "mother's name", "birth place")
+_PARENTS = ("father", "mother", "father's name", "mother's name")
+_ORIGIN = ("surname", *_PARENTS, "birth place")
 _MARRIAGE = ("spouse", "child", "spouse's name", "child's name")
 
 # Kin are of an age, follow a trade and name children after the same grandparents.
@@ -36,6 +44,9 @@ _AKIN = _OF_AN_AGE | {"occupation": 3.0, "child's name": 3.0}
 LOOK_ALIKES = (
     LookAlike("kinsfolk", ("surname", "birth place", *_SURROUNDINGS), 2.0, _AKIN),
     LookAlike("siblings", (*_ORIGIN, *_SURROUNDINGS), 2.0, _AKIN),
+    LookAlike(
+        "children of the same parents", (*_ORIGIN, *_SURROUNDINGS), 0.5, _AKIN, shown_by=_PARENTS
+    ),
     LookAlike(
         "twins", (*_ORIGIN, *_SURROUNDINGS, "birth date", "birth year"), 0.01, per_entity=0.005
     ),
@@ -53,7 +64,7 @@ def compare_persons(mentions: Mentions, naming: Naming, timeline: Timeline) -> l
         *_times(mentions, timeline),
         *_places(mentions),
         *_texts(mentions),
-        *_relatives(mentions, naming),
+        *_relatives(mentions, naming, timeline),
         _witnesses(mentions, naming),
     )
     usable = [comparison for comparison in every if len(comparison.values.records)]
@@ -159,7 +170,7 @@ def _texts(mentions: Mentions) -> Iterator[Comparison]:
         yield Comparison(name, scale, Values.of(scale.vocabulary.codes), texts.gather)
 
 
-def _relatives(mentions: Mentions, naming: Naming) -> Iterator[Comparison]:
+def _relatives(mentions: Mentions, naming: Naming, timeline: Timeline) -> Iterator[Comparison]:
     for role, stays in _SAME_RELATIVE.items():
         records, relatives = (part.to_numpy() for part in mentions.kin(role))
         show = _show_relatives(mentions, role)
@@ -167,21 +178,27 @@ def _relatives(mentions: Mentions, naming: Naming) -> Iterator[Comparison]:
         yield Comparison(role, linked, Values(records, relatives), show, of_records=True)
 
         given, last = naming.own_given[relatives], naming.birth_name[relatives]
-        # A surname that the family shares has been counted once, as the record's own.
-        is_shared = naming.same_surname(last, naming.birth_name[records]) | (role == "child")
-        last = np.where(is_shared, NOTHING, last)
-        counted = np.zeros(len(records), dtype=bool)
+        if role == "child":
+            last = np.full(len(last), NOTHING)
+        wedding = timeline.wedding_with(records, relatives)
         if role == "father":
-            has_father = np.isin(np.arange(len(mentions.read)), records[given != NOTHING])
+            has_father = mask_of(len(mentions.read), records[given != NOTHING])
             by_patronym = np.flatnonzero((naming.patronym != NOTHING) & ~has_father)
             records = np.concatenate([records, by_patronym])
             given = np.concatenate([given, naming.patronym[by_patronym]])
-            last = np.concatenate([last, np.full(len(by_patronym), NOTHING)])
-            counted = naming.last_is_patronym[records] & (last == NOTHING)
+            last, wedding = (
+                np.append(x, [NOTHING] * len(by_patronym)).astype(int) for x in (last, wedding)
+            )
+        is_shared = naming.same_surname(last, naming.birth_name[records])
+        is_counted = (
+            naming.last_is_patronym[records] & (is_shared | (last == NOTHING)) & (role == "father")
+        )
+        known = Relatives(given, last, is_shared, is_counted, wedding)
         named = (given != NOTHING) | (last != NOTHING)
-        rows, codes = distinct_rows(given[named], last[named], counted[named])
-        scale = RelativeNames(naming, rows[0], rows[1], rows[2], stays)
-        yield Comparison(f"{role}'s name", scale, Values(records[named], codes), show, (role,))
+        scale = RelativeNames(naming, Relatives(*(column[named] for column in known)), stays)
+        yield Comparison(
+            f"{role}'s name", scale, Values(records[named], scale.codes), show, (role,)
+        )
 
 
 def _witnesses(mentions: Mentions, naming: Naming) -> Comparison:
@@ -197,10 +214,11 @@ def _witnesses(mentions: Mentions, naming: Naming) -> Comparison:
     counts = (
         (given != NOTHING) & (last != NOTHING) & ~naming.same_surname(last, naming.last[records])
     )
-    rows, codes = distinct_rows(given[counts], last[counts], np.zeros(counts.sum(), dtype=bool))
-    scale = RelativeNames(naming, rows[0], rows[1], rows[2], _SAME_WITNESS)
+    never = np.zeros(counts.sum(), dtype=np.int64)
+    known = Relatives(given[counts], last[counts], never, never, never + NOTHING)
+    scale = RelativeNames(naming, known, _SAME_WITNESS)
     show = Values(records, witnesses).shown_as(mentions.read["name"])
-    return Comparison("witnesses", scale, Values(records[counts], codes), show)
+    return Comparison("witnesses", scale, Values(records[counts], scale.codes), show)
 
 
 def _show(table: pl.DataFrame, text: pl.Expr) -> Callable[[Ints], pl.Series]:

@@ -13,6 +13,7 @@ from linkgraph.persons.mentions import Mentions
 from linkgraph.persons.naming import Naming
 from linkgraph.persons.roles import OLDEST, OLDEST_FATHER, OLDEST_MOTHER, YOUNGEST_PARENT
 from linkgraph.persons.timeline import Span, Stated, Timeline
+from linkgraph.persons.weddings import SOONEST_REMARRIAGE, Weddings
 from linkgraph.values.scales.base import NOTHING, number
 from linkgraph.values.scales.times import is_slip
 
@@ -31,6 +32,7 @@ PARENT_AGE = Rule(
     f"a parent would be under {YOUNGEST_PARENT}, a mother over {OLDEST_MOTHER}"
     f" or a father over {OLDEST_FATHER}",
 )
+TWO_WEDDINGS = Rule("two weddings", f"they marry different people within {SOONEST_REMARRIAGE} days")
 DEAD_PARENT = Rule("dead parent", "the birth would come too long after a parent's death")
 
 _PREGNANCY = 0.85
@@ -49,13 +51,15 @@ class LifeFacts:
     """What the rules need to know of each record."""
 
     def __init__(self, mentions: Mentions, naming: Naming, timeline: Timeline) -> None:
-        self.timeline = timeline
+        self.timeline, self.weddings = timeline, Weddings(naming, timeline)
         self.sex = naming.sex.replace_strict({"M": 1, "F": -1}, default=0).to_numpy()
         self.documents = documents_of(mentions)
         self.kin = {
             role: tuple(part.to_numpy() for part in mentions.kin(role))
             for role in ("father", "mother", "spouse")
         }
+        ends = np.concatenate([np.stack(pair) for pair in self.kin.values()], axis=1)
+        self.relations = Values.of_pairs(*ends)
         read = mentions.read
         self.entries = {
             event: (read["is_subject"] & read["event"].eq_missing(event)).to_numpy()
@@ -71,6 +75,10 @@ class Lives:
     def __init__(self, facts: LifeFacts, labels: Ints) -> None:
         self._facts, self._labels = facts, labels
         timeline = facts.timeline
+        self._documents, self._relations, self._weddings = (
+            Bags(values, labels)
+            for values in (facts.documents, facts.relations, facts.weddings.values)
+        )
         self._sex = np.sign(np.bincount(labels, facts.sex, len(labels)))
         self._kin = {role: (labels[a], labels[b]) for role, (a, b) in facts.kin.items()}
         self._birth_day, born, self._born = self._consensus(timeline.birth)
@@ -101,6 +109,7 @@ class Lives:
             BIRTHS_APART: apart(self._born) & ~birth_slip,
             DEATHS_APART: apart(self._died_about) & ~slip(self._death_day),
             AFTER_DEATH: apart(Span(self._alive, self._died.last + _GRACE)),
+            TWO_WEDDINGS: self._facts.weddings.clash(self._weddings, left, right),
         }
         for rule, span in self._bounds.items():
             broken[rule] = apart(span) & ~(birth_slip & apart(self._born))
@@ -127,15 +136,6 @@ class Lives:
             narrowed = born.within(span)
             born = bounds[rule] = Span(*np.where(narrowed.first <= narrowed.last, narrowed, born))
         return bounds
-
-    @cached_property
-    def _documents(self) -> Bags:
-        return Bags(self._facts.documents, self._labels)
-
-    @cached_property
-    def _relations(self) -> Bags:
-        ends = np.concatenate([np.stack(pair) for pair in self._facts.kin.values()], axis=1)
-        return Bags(Values.of_pairs(*ends), self._labels)
 
     @cached_property
     def _parents(self) -> Ints:

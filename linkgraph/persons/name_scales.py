@@ -1,10 +1,13 @@
 """Scales for names that have more than one part. A code is a row of the arrays they are given."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from linkgraph.arrays import Bools, Floats, Ints
 from linkgraph.persons.naming import Naming
 from linkgraph.values.scales.base import NOTHING, Agreement, Level, Scale
+from linkgraph.values.scales.times import are_other_days
 
 _CLOSE_ENOUGH = 2
 """The loosest level of surnames at which one is taken for the husband's."""
@@ -38,27 +41,45 @@ class LastNames:
         return Agreement(level, commonness)
 
 
+class Relatives(NamedTuple):
+    """A column for each thing that is known of a relative."""
+
+    given: Ints
+    last: Ints
+    is_shared: Ints | Bools
+    """The record has this surname too, where it has been counted."""
+    is_counted: Ints | Bools
+    """The given name is the record's own patronym and last name, so that two are no news."""
+    wedding: Ints
+    """The day on which the record married this relative, or NOTHING."""
+
+
 class RelativeNames:
-    """A relative's whole name. `stays` is how often two records name the same relative.
+    """A relative's whole name. `stays` is how often two records name the same relative."""
 
-    `counted` marks names that are the record's own last name too, so that two are no news.
-    """
-
-    def __init__(
-        self, naming: Naming, given: Ints, last: Ints, counted: Ints, stays: float
-    ) -> None:
-        self._parts = ((naming.given, given), (naming.surnames, last))
-        self._counted = counted.astype(bool)
+    def __init__(self, naming: Naming, relatives: Relatives, stays: float) -> None:
+        rows, self.codes = distinct_rows(*relatives)
+        self._known, self._naming = Relatives(*rows.astype(np.int32)), naming
+        self._used = Relatives(*(rows > 0).any(axis=1))
         self.levels = (Level("the names agree", stays), Level("other names", 1 - stays))
 
     def compare(self, left: Ints, right: Ints) -> Agreement:
-        ratio, known = np.ones(len(left)), np.zeros(len(left), dtype=bool)
-        for scale, codes in self._parts:
-            part = _where_known(scale, codes.take(left), codes.take(right))
-            ratio *= _stated_ratio(scale, part)
-            known |= part.level != NOTHING
-        known &= ~(self._counted[left] & self._counted[right])
-        return Agreement(np.where(known, ratio <= 1, NOTHING), 1 / ratio.clip(min=1))
+        known = self._known
+        given = _where_known(self._naming.given, known.given.take(left), known.given.take(right))
+        shared = known.is_shared.take(left) + known.is_shared.take(right)
+        ours = np.where(shared == 2, NOTHING, known.last.take(left))
+        last = _where_known(self._naming.surnames, ours, known.last.take(right))
+        by_last = _stated_ratio(self._naming.surnames, last)
+        # A surname that one of the two shares with the relative can only speak against.
+        is_news = (last.level != NOTHING) & ((shared == 0) | (by_last < 1))
+        ratio = _stated_ratio(self._naming.given, given) * np.where(is_news, by_last, 1)
+        speaks = (given.level != NOTHING) | is_news
+        if self._used.is_counted:
+            speaks &= known.is_counted.take(left) & known.is_counted.take(right) == 0
+        if self._used.wedding:
+            # A couple marries once. At another wedding, the same name is a namesake's.
+            ratio[are_other_days(known.wedding.take(left), known.wedding.take(right))] = 1
+        return Agreement(np.where(speaks, ratio <= 1, NOTHING), 1 / np.maximum(ratio, 1))
 
 
 class LinkedRelative:

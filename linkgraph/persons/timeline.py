@@ -12,6 +12,7 @@ import polars as pl
 from linkgraph.arrays import Floats, Ints
 from linkgraph.persons.mentions import Mentions
 from linkgraph.persons.roles import OLDEST, PARENT_AGE, SPOUSE_DEVIATION, WEDDING
+from linkgraph.values.scales.base import NOTHING
 
 _DAY = 1 / 365.2425
 _LATEST_BAPTISM = 3.0
@@ -79,13 +80,22 @@ class Timeline:
         lived = events.filter(pl.col("event").is_in(_IN_LIFE))
         np.maximum.at(self.alive, lived["record"].to_numpy(), span_of(lived["date"]).first)
         weddings = events.filter(event="marriage")
-        self.weddings = weddings.select("record", day=_day(weddings["date"])).drop_nulls()
+        self.weddings = weddings.select("record", "spouse", day=_day(weddings["date"])).drop_nulls(
+            "day"
+        )
         oldest = np.where(is_counted, OLDEST, roles["oldest"].fill_null(np.inf).to_numpy())
         self.birth_by_role = self.date.widened(oldest, -roles["youngest"].to_numpy())
         married = weddings["record"].to_numpy(), span_of(weddings["date"])
         by_wedding = married[1].widened(WEDDING.oldest or OLDEST, -WEDDING.youngest)
         self.birth_by_role = self.birth_by_role.within(by_wedding.gathered(married[0], size))
         self.estimate, self.deviation = self._estimate_birth(mentions, *married)
+
+    def wedding_with(self, records: Ints, spouses: Ints) -> Ints:
+        """The day of each of these couples' wedding, or NOTHING."""
+        days = self.weddings.group_by("record", "spouse").min()
+        asked = pl.DataFrame({"record": records, "spouse": spouses})
+        found = asked.join(days, asked.columns, how="left", maintain_order="left")
+        return found["day"].fill_null(NOTHING).to_numpy()
 
     def bounds(self) -> pl.DataFrame:
         """What each record proves: `born_from`, `born_by` and `died_by`."""

@@ -24,7 +24,7 @@ _IRI = re.compile(r"https?://[^\x00-\x20<>\"{}|\\^`/?#]+/([^\x00-\x20<>\"{}|\\^`
 
 class Settings(Strict):
     method: Literal["learned", "leipzig", "cbg"] = "learned"
-    threshold: float = Field(default=0.75, ge=0.5, lt=1)
+    threshold: float = Field(default=0.6, ge=0.5, lt=1)
     review: float = Field(default=0.2, ge=0.01, le=0.5)
     base_iri: str = "http://localhost:8000/"
 

@@ -15,7 +15,7 @@ from linkgraph.publish.tables import reasons
 _LISTED = 10
 _MOST_RECORDS = 25
 _LARGEST_BIN = 10
-_SCORE_BINS = (0, 0.3, 0.5, 0.65, 0.75, 0.9, 0.95, 0.99, 0.999, 0.9999)
+_SCORE_BINS = (0, 0.3, 0.45, 0.6, 0.75, 0.9, 0.95, 0.99, 0.999, 0.9999)
 
 Rows = list[dict[str, Any]]
 

@@ -16,7 +16,13 @@ def first_words(column: str, count: int) -> pl.Expr:
 
 
 ISBN = Key("ISBN", pl.col("isbn").str.split(" "))
-SPLITTERS = (pl.col("year"), pl.col("creator"), pl.col("pages"), pl.col("numbers"), pl.col("publisher"))
+SPLITTERS = (
+    pl.col("year"),
+    pl.col("creator"),
+    pl.col("pages"),
+    pl.col("numbers"),
+    pl.col("publisher"),
+)
 
 _KEYS = (
     Key("title", first_words("main", 6).str.replace_all(" ", ""), is_main=True),

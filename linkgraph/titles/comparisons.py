@@ -49,7 +49,11 @@ def compare_titles(records: pl.DataFrame, read: pl.DataFrame) -> list[Comparison
         of("series", Phrases(read["series"], (0.7, 0.15, 0.1))),
         of("pages", Counts(read["pages"], (0.9, 0.07), off=2, part=0.02)),
         of("volumes", Counts(read["volumes"], (0.95, 0.03), off=1), records["pages"], ("pages",)),
-        of("edition", Statements(read["edition_words"], 0.25), records["edition"].fill_null(read["edition"])),
+        of(
+            "edition",
+            Statements(read["edition_words"], 0.25),
+            records["edition"].fill_null(read["edition"]),
+        ),
         of("volume", Statements(read["volume"], 0.1), records["volume"].fill_null(read["volume"])),
         of("ISBN", numbers("isbn", 0.01), records["isbn"]),
         of("host ISBN", numbers("host_isbn", 0.01), records["isbn"], ("container",)),

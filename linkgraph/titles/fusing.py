@@ -19,7 +19,10 @@ def best_first(records: pl.DataFrame, settings: TitleSettings) -> pl.Series:
     ranked = list(dict.fromkeys(filter(None, (settings.own, *settings.origins))))
     origins = pl.concat_list(entries("origin").fill_null([]), "collection")
     place = pl.element().replace_strict(
-        pl.Series(ranked, dtype=pl.String), range(len(ranked)), default=len(ranked), return_dtype=pl.Int64
+        pl.Series(ranked, dtype=pl.String),
+        range(len(ranked)),
+        default=len(ranked),
+        return_dtype=pl.Int64,
     )
     return records.select(
         pl.arg_sort_by(
@@ -54,7 +57,9 @@ def fuse_titles(records: pl.DataFrame, read: pl.DataFrame, order: pl.Series) -> 
         table[order]
         .group_by("entity")
         .agg(
-            pl.col(*FUSED, "year", "material", "carrier", "master").exclude("subtitle").first(ignore_nulls=True),
+            pl.col(*FUSED, "year", "material", "carrier", "master")
+            .exclude("subtitle")
+            .first(ignore_nulls=True),
             pl.col("subtitle").first(),
             pl.col("subjects", "isbns", "issns").explode().drop_nulls().unique(maintain_order=True),
             records=pl.len(),
@@ -78,13 +83,17 @@ def cluster_works(titles: pl.DataFrame, read: pl.DataFrame, generic: Set[str]) -
     table = read[titles["master"]].with_columns(titles["entity"])
     author = pl.coalesce(pl.col("initialled").str.extract(r"^(\S+)"), "bodies")
     is_alone = pl.col("main").is_null() | pl.col("whole").is_in(list(generic))
-    is_short = pl.col("main").is_in(list(generic)) | author.is_null() | (pl.col("material") == "article")
+    is_short = (
+        pl.col("main").is_in(list(generic)) | author.is_null() | (pl.col("material") == "article")
+    )
     title = pl.when(is_short).then("whole").otherwise("main")
     by = pl.coalesce(author, "publisher", "container", pl.lit(""))
     numbers = pl.col("numbers").fill_null("")
     table = table.with_columns(own=pl.concat_str(by, title, numbers, separator="|"))
     uniform = pl.concat_str(by, "uniform_title", pl.lit(""), separator="|")
-    agreed = pl.when(uniform.drop_nulls().n_unique().over("own") == 1).then(uniform.max().over("own"))
+    agreed = pl.when(uniform.drop_nulls().n_unique().over("own") == 1).then(
+        uniform.max().over("own")
+    )
     key = pl.coalesce(uniform, pl.when(is_alone).then("entity"), agreed, "own")
     hashes = stable_hash(table.select(key).to_series())
     return pl.Series("work", [f"w{number % 16**12:012x}" for number in hashes], pl.String)

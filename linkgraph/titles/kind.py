@@ -19,7 +19,17 @@ from linkgraph.titles.settings import TitleSettings
 from linkgraph.values.lexicon import Lexicon
 from linkgraph.values.title_words import TitleWords
 
-_TRAITS = ("title", "subtitle", "authors", "year", "publisher", "edition", "volume", "pages", "isbn")
+_TRAITS = (
+    "title",
+    "subtitle",
+    "authors",
+    "year",
+    "publisher",
+    "edition",
+    "volume",
+    "pages",
+    "isbn",
+)
 
 
 def title_problems(collection: Collection) -> pl.DataFrame:

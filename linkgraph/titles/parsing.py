@@ -14,7 +14,9 @@ from linkgraph.values.numbering import Numbering, extent, years
 from linkgraph.values.text import fold, map_distinct, parse_distinct
 from linkgraph.values.title_words import TitleWords, plain
 
-_SUBTITLE = re.compile(r"(?<=\S)(?:\s*[:;]\s|\s+[-\u2013\u2014=/]+\s|--|(?<=[^\W\d]{4})[.?!]\s|\s\()")
+_SUBTITLE = re.compile(
+    r"(?<=\S)(?:\s*[:;]\s|\s+[-\u2013\u2014=/]+\s|--|(?<=[^\W\d]{4})[.?!]\s|\s\()"
+)
 _LONGEST = 1000
 """Characters of a cell that are compared."""
 
@@ -34,12 +36,18 @@ def understand(records: pl.DataFrame, lexicon: Lexicon) -> pl.DataFrame:
     read = pl.concat(
         [
             parse_distinct(named, parser.title, texts(_Parser.TITLE, pl.String)),
-            parse_distinct(records["note"], parser.note, texts(("in_volume", "in_edition"), pl.String)),
+            parse_distinct(
+                records["note"], parser.note, texts(("in_volume", "in_edition"), pl.String)
+            ),
             parse_distinct(records["authors"], parser.authors, texts(_Parser.AUTHORS, pl.String)),
-            parse_distinct(records["isbn"], _numbers, texts(("isbn", "issn", "invalid"), pl.String)),
+            parse_distinct(
+                records["isbn"], _numbers, texts(("isbn", "issn", "invalid"), pl.String)
+            ),
             parse_distinct(records["year"], years, texts(("year", "other_year"), pl.Int64)),
             parse_distinct(
-                records["pages"], extent, {"pages": pl.Int64, "volumes": pl.Int64, "is_range": pl.Boolean}
+                records["pages"],
+                extent,
+                {"pages": pl.Int64, "volumes": pl.Int64, "is_range": pl.Boolean},
             ),
         ],
         how="horizontal",
@@ -171,7 +179,10 @@ def _numbers(text: str) -> tuple[str | None, ...]:
 
 
 def _identifiers(text: str) -> str | None:
-    parts = (re.sub(r"^.*doi\.org/|^doi:|(?<=\(ocolc\))[a-z]*0*", "", p.strip()) for p in text.lower().split(";"))
+    parts = (
+        re.sub(r"^.*doi\.org/|^doi:|(?<=\(ocolc\))[a-z]*0*", "", p.strip())
+        for p in text.lower().split(";")
+    )
     return _joined(sorted({fold(part).replace(" ", "") for part in parts}))
 
 

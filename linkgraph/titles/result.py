@@ -32,7 +32,9 @@ class TitleResult(Result):
             uid=uid_of("entity"),
             id="entity",
         )
-        works = self.works.select("authors", "titles", uid=uid_of("work"), id="work", caption="title")
+        works = self.works.select(
+            "authors", "titles", uid=uid_of("work"), id="work", caption="title"
+        )
         examples = self.entities.select(source=uid_of("entity"), target=uid_of("work"))
         return [
             Nodes("Title", titles),

@@ -28,11 +28,15 @@ class Mark(NamedTuple):
 def marks_of(read: pl.DataFrame) -> list[Mark]:
     material = read["material"].replace({"serial": "book", "other": None})
     return [
-        _equal(material, "other material", "a book, article, score or recording is a title of its own"),
+        _equal(
+            material, "other material", "a book, article, score or recording is a title of its own"
+        ),
         _equal(read["carrier"], "other carrier", "print, online and other carriers are kept apart"),
         _equal(read["volume"], "other volume", "they are different volumes or parts"),
         _equal(read["edition"], "other edition", "their editions have different numbers"),
-        _nested(read["numbers"], "other number", "each title has a number or key that the other lacks"),
+        _nested(
+            read["numbers"], "other number", "each title has a number or key that the other lacks"
+        ),
         _years(read),
     ]
 
@@ -77,7 +81,9 @@ def _years(read: pl.DataFrame) -> Mark:
     years = np.stack(np.divmod(known.values.to_numpy(), 10_000))
 
     def clash(a: Ints, b: Ints) -> Bools:
-        return np.asarray(np.abs(years[:, None, a] - years[None, :, b]).min(axis=(0, 1)) > _YEARS_APART)
+        return np.asarray(
+            np.abs(years[:, None, a] - years[None, :, b]).min(axis=(0, 1)) > _YEARS_APART
+        )
 
     rule = Rule("other year", f"they appeared more than {_YEARS_APART} years apart")
     return Mark(rule, Values.of(known.codes), clash)

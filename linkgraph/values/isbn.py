@@ -21,7 +21,9 @@ def standard_numbers(text: str) -> Numbers:
         groups = re.findall(r"[\dX]+", run.upper().replace("M", "9790"))
         # Two numbers may be parted by nothing but a space.
         while groups:
-            starts = {len(s := "".join(groups[:n])): (s, n) for n in range(1, min(len(groups), 13) + 1)}
+            starts = {
+                len(s := "".join(groups[:n])): (s, n) for n in range(1, min(len(groups), 13) + 1)
+            }
             rest = sum(map(len, groups))
             fits = (starts[n] for n in _LENGTHS if n in starts and (n == rest or rest - n >= 8))
             digits, used = next((fit for fit in fits if _is_valid(fit[0])), ("", 0))

@@ -72,7 +72,9 @@ def extent(text: str) -> tuple[int | None, int | None, bool]:
     if within := re.match(_RANGE, text):
         return int(within[1][:6]), None, True
     parts = _PARTS.match(text)
-    counted = re.sub(r"\d+ ?(?:[cm]m|min|in\b)|\d+:\d+|\d+ \d/\d", "", text[parts.end() if parts else 0 :])
+    counted = re.sub(
+        r"\d+ ?(?:[cm]m|min|in\b)|\d+:\d+|\d+ \d/\d", "", text[parts.end() if parts else 0 :]
+    )
     pages = max((int(number) for number in re.findall(r"(?<!\d)\d{1,5}(?!\d)", counted)), default=0)
     volumes = int(parts[1]) if parts else 0
     return pages if pages > 1 else None, volumes if volumes > 1 else None, False

@@ -70,6 +70,11 @@ class Vocabulary:
         groups = number(keys)
         return groups, totals(groups, self.share)[groups]
 
+    def variety(self, group_shares: Floats) -> float:
+        """How often two values of one group differ. What the data does not show counts as half."""
+        differing = self.share * (1 - self.share / group_shares)
+        return float(differing.sum() + (1 - self.share.sum()) / 2)
+
 
 def number(keys: Sequence[object] | pl.Series) -> Ints:
     """The same number for the same key."""

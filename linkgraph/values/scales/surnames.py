@@ -26,15 +26,6 @@ _SHORTEST_STEM = 4
 class Surnames:
     """Takes folded `prefix|surname` texts. `stems` and `sounds` have a coarser form of each."""
 
-    levels = (
-        Level("the same", 0.8),
-        Level("another spelling", 0.08),
-        Level("one letter apart", 0.07),
-        Level("alike", 0.03, 3.0),
-        Level("faintly alike", 0.01, 20.0),
-        Level("different", 0.01, 0.98, measured=True),
-    )
-
     def __init__(self, names: pl.Series, parser: NameParser, frequencies: Frequencies) -> None:
         self.vocabulary = frequencies.count(names, unseen=200)
         parts = [name.split("|") for name in self.vocabulary.values]
@@ -51,6 +42,14 @@ class Surnames:
         self._joined = number(["".join(name).replace(" ", "") for name in parts])
         self._prefix = number([parser.prefixes.get(prefix, prefix) for prefix, _ in parts])
         self._level = Memo(self._compare, self.vocabulary.share)
+        self.levels = (
+            Level("the same", 0.8),
+            Level("another spelling", 0.08, self.vocabulary.variety(self._stem_share)),
+            Level("one letter apart", 0.07, measured=True),
+            Level("alike", 0.03, 3.0, measured=True),
+            Level("faintly alike", 0.01, 20.0, measured=True),
+            Level("different", 0.01, 0.98, measured=True),
+        )
 
     def compare(self, left: Ints, right: Ints) -> Agreement:
         family = [larger(self._stem_share, left, right)] * 4

@@ -4,7 +4,14 @@ import numpy as np
 import polars as pl
 
 from linkgraph.arrays import Bools, Floats, Ints
-from linkgraph.values.scales.base import Agreement, Level, Vocabulary, first_that_holds, larger
+from linkgraph.values.scales.base import (
+    NOTHING,
+    Agreement,
+    Level,
+    Vocabulary,
+    first_that_holds,
+    larger,
+)
 from linkgraph.values.scales.frequencies import Frequencies
 
 
@@ -18,6 +25,20 @@ def is_slip(left: Ints, right: Ints) -> Bools:
     swapped = left // 10_000 * 10_000 + left % 100 * 100 + left // 100 % 100
     slip: Bools = (left != right) & ((differing == 1) | (swapped == right))
     return slip
+
+
+def day_count(dates: Ints) -> Floats:
+    """Near enough for gaps."""
+    return np.asarray((dates // 10_000 * 12 + dates // 100 % 100) * 30.44 + dates % 100)
+
+
+def are_other_days(left: Ints, right: Ints) -> Bools:
+    """Whether both dates are known, and lie over a year apart with no slip to explain it."""
+    other = np.zeros(len(left), dtype=bool)
+    both = np.flatnonzero((left != NOTHING) & (right != NOTHING))
+    a, b = left[both], right[both]
+    other[both] = (np.abs(day_count(a) - day_count(b)) > 366) & ~is_slip(a, b)
+    return other
 
 
 class Days:
@@ -36,8 +57,7 @@ class Days:
         )
         self.vocabulary = frequencies.count(dates, unseen=5000)
         self._dates = self.vocabulary.values.to_numpy()
-        months = self._dates // 10_000 * 12 + self._dates // 100 % 100
-        self._days = months * 30.44 + self._dates % 100
+        self._days = day_count(self._dates)
 
     def compare(self, left: Ints, right: Ints) -> Agreement:
         gap = np.abs(self._days[left] - self._days[right])

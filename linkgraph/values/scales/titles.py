@@ -48,7 +48,10 @@ class TitleScale:
         starts_alike[near] |= self._main_words.overlap(left[near], right[near]).is_same
         share = larger(self._main_share, left, right)
         return first_that_holds(
-            (whole.is_same | (self._wholes[left] == self._wholes[right]), larger(self._share, left, right)),
+            (
+                whole.is_same | (self._wholes[left] == self._wholes[right]),
+                larger(self._share, left, right),
+            ),
             (whole.is_within & starts_alike, share),
             (whole.is_within & (whole.lesser >= 0.3), share),
             (starts_alike, share),

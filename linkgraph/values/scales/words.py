@@ -77,7 +77,8 @@ class WordSets:
     def _forgive_slips(self, pairs: int, *sides: tuple[Ints, Ints, Bools]) -> None:
         rests = [np.flatnonzero(~found & self._may_slip[word]) for _, word, found in sides]
         heights, widths = (
-            np.bincount(side[0][rest], minlength=pairs) for side, rest in zip(sides, rests, strict=True)
+            np.bincount(side[0][rest], minlength=pairs)
+            for side, rest in zip(sides, rests, strict=True)
         )
         pair, place = spread(np.where(heights * widths <= _MOST_TRIES, heights * widths, 0))
         row, column = np.divmod(place, widths[pair])
