@@ -6,6 +6,8 @@ CREATE CONSTRAINT linkgraph_record IF NOT EXISTS FOR (n:Record) REQUIRE (n.proje
 CREATE CONSTRAINT linkgraph_key IF NOT EXISTS FOR (n:Key) REQUIRE (n.project, n.uid) IS UNIQUE;
 CREATE CONSTRAINT linkgraph_person IF NOT EXISTS FOR (n:Person) REQUIRE (n.project, n.uid) IS UNIQUE;
 CREATE CONSTRAINT linkgraph_place IF NOT EXISTS FOR (n:Place) REQUIRE (n.project, n.uid) IS UNIQUE;
+CREATE CONSTRAINT linkgraph_title IF NOT EXISTS FOR (n:Title) REQUIRE (n.project, n.uid) IS UNIQUE;
+CREATE CONSTRAINT linkgraph_work IF NOT EXISTS FOR (n:Work) REQUIRE (n.project, n.uid) IS UNIQUE;
 CREATE INDEX linkgraph_person_id IF NOT EXISTS FOR (n:Person) ON (n.id);
 CREATE INDEX linkgraph_person_name IF NOT EXISTS FOR (n:Person) ON (n.name);
 CALL db.awaitIndexes(300)

@@ -21,11 +21,13 @@ app = typer.Typer(
     rich_markup_mode=None,
 )
 
-Files = Annotated[list[Path], typer.Argument(help="Tables, GEDCOM or A2A, also as .gz.")]
+Files = Annotated[list[Path], typer.Argument(help="Tables, GEDCOM, A2A or MARC, also as .gz.")]
 Folder = Annotated[Path, typer.Option("--project", metavar="DIR", help="The project folder.")]
 Mapping = Annotated[Path | None, typer.Option(metavar="TOML", help="What the files' columns mean.")]
 Unique = Annotated[bool, typer.Option("--unique", help="Each file lists a person at most once.")]
-Method = Annotated[str | None, typer.Option(metavar="NAME", help="learned, leipzig or cbg.")]
+Method = Annotated[
+    str | None, typer.Option(metavar="NAME", help="learned, leipzig, cbg, iff or gvi.")
+]
 Store = Annotated[
     str | None,
     typer.Option(metavar="URI", envvar="LINKGRAPH_STORE", help="Use Neo4j: bolt://HOST:PORT/NAME."),
@@ -38,8 +40,8 @@ Record = Annotated[str, typer.Argument(help="A record: collection:id, or id.")]
 
 _DEFAULT = Path("linkgraph-project")
 _FORMATS = (
-    "csv, turtle, ntriples, jsonld, report, gedcom, gedcom7, normform, disclosure, decisions or"
-    " browser."
+    "csv, turtle, ntriples, jsonld, report, gedcom, gedcom7, normform, disclosure, catalogue,"
+    " decisions or browser."
 )
 
 
@@ -156,6 +158,27 @@ def places(
     with _opened(folder) as project:
         table = project.places(*source or ())
     screen.show_places(table, folder / "out" / "places.csv")
+
+
+@app.command()
+def match(
+    catalogue: Annotated[
+        str | None, typer.Argument(help="k10plus, dnb, or the address of an SRU service.")
+    ] = None,
+    method: Method = None,
+    store: Store = None,
+    folder: Folder = _DEFAULT,
+) -> None:
+    """Look for the titles in a remote catalogue, and link them to its records."""
+    with _opened(folder, store) as project:
+        matched = project.match(catalogue, method=method)
+    for outcome, count in matched.outcomes.items():
+        screen.say(f"{outcome}: {count:,}")
+    screen.show_files(matched.files)
+    if matched.failure:
+        raise linkgraph.LinkgraphError(
+            f"Some searches failed ({matched.failure}). Run this again to go on with those."
+        )
 
 
 @app.command()

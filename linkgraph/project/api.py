@@ -14,7 +14,7 @@ from linkgraph.graph.queries import look_up, named_queries
 from linkgraph.linkage.evaluation import Evaluation
 from linkgraph.linkage.explaining import Explanation
 from linkgraph.progress import Progress, Silent
-from linkgraph.project import deciding, exporting, linking, loading, placing, truth
+from linkgraph.project import deciding, exporting, linking, loading, matching, placing, truth
 from linkgraph.project.cache import Cache
 from linkgraph.project.decisions import Log
 from linkgraph.project.files import aside, keep_only
@@ -77,6 +77,18 @@ class Project:
         """Look up all places, and return `places.csv`. Any `sources` become the setting."""
         with self._folder.locked(self._progress):
             return placing.resolve_places(self._folder, sources, self._progress)
+
+    def match(self, catalogue: str | None = None, *, method: str | None = None) -> matching.Matched:
+        """Look for all titles in a remote catalogue, link, and export the format `catalogue`.
+
+        A `catalogue`, by its name or the address of its SRU service, becomes the setting.
+        """
+        changed_settings(method=method)
+        with self._folder.locked(self._progress):
+            failure = matching.fetch_pool(self._folder, catalogue, self._progress)
+        self.link(method=method)
+        files = self.export("catalogue").files
+        return matching.Matched(matching.counted(files[0]), failure, files)
 
     def link(self, *, method: str | None = None) -> Summary:
         """Link all loaded records, fill the graph, and write the tables in `out/`.

@@ -14,12 +14,24 @@ from linkgraph.errors import LinkgraphError
 from linkgraph.linkage.result import Result
 from linkgraph.persons.result import PersonResult
 from linkgraph.progress import Progress
+from linkgraph.project import matching
 from linkgraph.project.deciding import decisions_table
 from linkgraph.project.decisions import Log
 from linkgraph.project.files import aside
 from linkgraph.project.folder import Folder
-from linkgraph.publish import browser, disclosure, dumps, gedcom, normform, report, tables
+from linkgraph.publish import (
+    browser,
+    catalogue,
+    disclosure,
+    dumps,
+    gedcom,
+    marcxml,
+    normform,
+    report,
+    tables,
+)
 from linkgraph.publish.privacy import Screening
+from linkgraph.titles.result import TitleResult
 
 AFTER_LINKING = ("turtle", "report")
 OfKind = TypeVar("OfKind", bound=Result)
@@ -66,6 +78,10 @@ class Outgoing:
     @cached_property
     def screening(self) -> Screening:
         return Screening(only(PersonResult, self.whole), self.config.privacy)
+
+    @property
+    def titles(self) -> TitleResult:
+        return only(TitleResult, self.whole)
 
     def decisions(self) -> pl.DataFrame:
         with self.folder.state() as state:
@@ -121,6 +137,14 @@ _FORMATS: dict[str, dict[str, Writer]] = {
     "disclosure": {
         "disclosure.csv": _csv(lambda out: disclosure.disclosure_table(out.screening)),
         "withheld.csv": _csv(lambda out: out.screening.withheld),
+    },
+    "catalogue": {
+        "outcomes.csv": _csv(lambda out: matching.outcomes(out.folder, out.titles)),
+        "id_map.csv": _csv(lambda out: catalogue.id_map(out.titles, matching.pools(out.folder))),
+        "titles.csv": _csv(lambda out: catalogue.titles_table(out.titles)),
+        "masters.xml": lambda out, path: marcxml.write_marcxml(
+            marcxml.masters(out.titles, matching.pools(out.folder)), path
+        ),
     },
     "decisions": {"decisions.csv": _csv(Outgoing.decisions)},
     "browser": {

@@ -18,6 +18,9 @@ from linkgraph.persons.result import PersonResult
 from linkgraph.project.folder import Folder
 from linkgraph.project.settings import Config
 from linkgraph.readers.collection import Collection
+from linkgraph.titles.kind import Titles
+from linkgraph.titles.methods.heim import gvi, iff
+from linkgraph.titles.result import TitleResult
 from linkgraph.values.lexicon import Lexicon
 
 
@@ -29,6 +32,7 @@ class Material:
     lexicon: Lexicon
     places: pl.DataFrame
     """What `linkgraph places` has found."""
+    config: Config
 
     def of(self, kind: str) -> list[Collection]:
         return [collection for collection in self.collections if collection.kind == kind]
@@ -45,17 +49,22 @@ KINDS = {
     "person": Entry(
         "person", lambda m: Persons(Mentions(m.of("person"), m.lexicon, m.places)), PersonResult
     ),
+    "title": Entry(
+        "title", lambda m: Titles(m.of("title"), m.lexicon, m.config.titles), TitleResult
+    ),
 }
 
 # Each has its kind, and a table of settings under its own name. Other kinds stay with `learned`.
 _PUBLISHED: dict[str, tuple[str, Callable[[Any, Any], Method]]] = {
     "leipzig": ("person", leipzig),
     "cbg": ("person", cbg),
+    "iff": ("title", iff),
+    "gvi": ("title", gvi),
 }
 
 
 def prepare(folder: Folder) -> dict[str, Kind]:
-    material = Material(folder.collections(), folder.lexicon(), folder.places())
+    material = Material(folder.collections(), folder.lexicon(), folder.places(), folder.config())
     return {name: entry.make(material) for name, entry in KINDS.items() if material.of(entry.needs)}
 
 

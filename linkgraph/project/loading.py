@@ -14,6 +14,7 @@ from linkgraph.project.folder import Folder
 from linkgraph.project.summary import Loaded
 from linkgraph.publish.tables import problems_table, write_csv
 from linkgraph.readers.collection import Collection
+from linkgraph.titles.kind import title_problems
 from linkgraph.values.lexicon import Lexicon
 
 
@@ -42,4 +43,6 @@ def load(
 def _problems(collection: Collection, lexicon: Lexicon) -> pl.DataFrame:
     if collection.kind == "person":
         return parse_values(collection, lexicon).problems
+    if collection.kind == "title":
+        return title_problems(collection)
     return collection.problems.select(pl.lit(collection.name).alias("collection"), pl.all())

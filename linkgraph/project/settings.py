@@ -14,6 +14,7 @@ from linkgraph.errors import InputError
 from linkgraph.persons.methods.settings import CbgSettings, LeipzigSettings
 from linkgraph.places.settings import PlaceSettings
 from linkgraph.publish.settings import Dataset, DatasetSettings, PrivacySettings
+from linkgraph.titles.settings import GviSettings, IffSettings, SruSettings, TitleSettings
 from linkgraph.validation import Strict
 from linkgraph.values.dates import Order
 from linkgraph.values.lexicon import read_toml
@@ -23,7 +24,7 @@ _IRI = re.compile(r"https?://[^\x00-\x20<>\"{}|\\^`/?#]+/([^\x00-\x20<>\"{}|\\^`
 
 
 class Settings(Strict):
-    method: Literal["learned", "leipzig", "cbg"] = "learned"
+    method: Literal["learned", "leipzig", "cbg", "iff", "gvi"] = "learned"
     threshold: float = Field(default=0.6, ge=0.5, lt=1)
     review: float = Field(default=0.2, ge=0.01, le=0.5)
     base_iri: str = "http://localhost:8000/"
@@ -57,6 +58,10 @@ class Config(Strict):
     dataset: DatasetSettings = DatasetSettings()
     leipzig: LeipzigSettings = LeipzigSettings()
     cbg: CbgSettings = CbgSettings()
+    titles: TitleSettings = TitleSettings()
+    sru: SruSettings = SruSettings()
+    iff: IffSettings = IffSettings()
+    gvi: GviSettings = GviSettings()
     collections: dict[str, Source] = {}
 
     def with_settings(self, changes: Mapping[str, object]) -> "Config":
@@ -64,7 +69,7 @@ class Config(Strict):
 
     def for_linking(self) -> str:
         """All that the result depends on, as one text."""
-        ignored: dict[str, Any] = dict.fromkeys(("places", "privacy", "dataset"), True)
+        ignored: dict[str, Any] = dict.fromkeys(("places", "privacy", "dataset", "sru"), True)
         ignored |= {"settings": {"base_iri"}, "collections": {"__all__": {"file", "mapping"}}}
         return json.dumps(self.model_dump(mode="json", exclude=ignored), sort_keys=True)
 

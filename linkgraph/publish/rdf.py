@@ -12,6 +12,7 @@ from linkgraph.publish.iris import Iris
 from linkgraph.publish.person_rdf import person_resources
 from linkgraph.publish.settings import Dataset
 from linkgraph.publish.tables import reasons
+from linkgraph.publish.title_rdf import title_resources
 from linkgraph.publish.turtle import Resources, literal
 
 PREFIXES = {
@@ -24,7 +25,10 @@ PREFIXES = {
     "void": "http://rdfs.org/ns/void#",
     "xsd": "http://www.w3.org/2001/XMLSchema#",
 }
-_KINDS: dict[str, Callable[[Any, Iris], Iterator[Resources]]] = {"person": person_resources}
+_KINDS: dict[str, Callable[[Any, Iris], Iterator[Resources]]] = {
+    "person": person_resources,
+    "title": title_resources,
+}
 _PRIVATE = "Not filtered for privacy: this may name living people. Do not publish it."
 
 
