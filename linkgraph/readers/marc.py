@@ -50,7 +50,19 @@ def marc_records(
     return records
 
 
-def record_of_element(element: Element) -> Record:
+def records_within(path: Path, element: Element) -> list[Record]:
+    """SRU and OAI-PMH wrap each record in a `record` of their own, and SRU may escape it."""
+    escaped = (element.findtext("recordData") or "").strip()
+    inner = [e for _, e in elements(path, escaped, {"record"})] if escaped else element.iter()
+    return [_record_of_element(e) for e in inner if _is_marc_element(e)]
+
+
+def _is_marc_element(element: Element) -> bool:
+    """PICA has fields of the same name, with longer tags."""
+    return any(len(field.get("tag", "")) == 3 for field in element.iterfind("datafield"))
+
+
+def _record_of_element(element: Element) -> Record:
     fields = []
     for child in element:
         if child.tag == "controlfield":
@@ -103,11 +115,8 @@ def _from_xml(path: Path, text: str, notebook: Notebook) -> Numbered:
             said = " ".join(" ".join(element.itertext()).split())
             notebook.problem(line, None, None, said, "is a catalogue's error message")
             continue
-        # SRU and OAI-PMH wrap each record in a `record` of their own, and SRU may escape it.
-        escaped = (element.findtext("recordData") or "").strip()
-        inner = [e for _, e in elements(path, escaped, {"record"})] if escaped else element.iter()
-        found = [e for e in inner if e.find("datafield") is not None]
-        yield from ((line, record_of_element(record)) for record in found)
+        found = records_within(path, element)
+        yield from ((line, record) for record in found)
         if not found:
             notebook.problem(line, None, None, None, "holds no MARC record")
 
@@ -175,6 +184,6 @@ def _field(tag: str, value: bytes, charset: str | None) -> Field:
     if tag < "010" and tag.isdigit():
         return Field(tag, data=text(value))
     indicators, *parts = value.split(b"\x1f")
-    first, second = indicators.decode("latin-1").ljust(2)[:2]
+    marks = indicators.decode("latin-1").ljust(2)
     subfields = [Subfield(part[0], part[1:]) for part in map(text, parts) if part]
-    return Field(tag, Indicators(first, second), subfields)
+    return Field(tag, Indicators(marks[0], marks[1]), subfields)

@@ -38,7 +38,7 @@ def compare_titles(records: pl.DataFrame, read: pl.DataFrame) -> list[Comparison
 
     title = records.select(pl.concat_str("title", "subtitle", separator=" : ", ignore_nulls=True))
     containers = _with_one_name(read)
-    return [
+    comparisons = [
         of("title", TitleScale(read["main"], read["whole"]), title.to_series()),
         of("authors", Phrases(read["persons"], (0.85, 0.12, 0.02))),
         of("bodies", Phrases(read["bodies"], (0.7, 0.15, 0.1)), unless=("authors",)),
@@ -61,6 +61,7 @@ def compare_titles(records: pl.DataFrame, read: pl.DataFrame) -> list[Comparison
         of("language", Phrases(read["language"], (0.99, 0.001, 0.001), slips=False)),
         compare_sources("collections", records["collection"]),
     ]
+    return [comparison for comparison in comparisons if len(comparison.values.codes)]
 
 
 def _with_one_name(read: pl.DataFrame) -> pl.Series:

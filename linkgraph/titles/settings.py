@@ -23,6 +23,7 @@ class SruSettings(RemoteSettings):
     record_schema: str = ""
     indexes: dict[Literal["isbn", "title", "author", "year"], str] = {}
     window: int = Field(default=10, ge=1, le=100)
+    set_aside: bool = True
     most: int = Field(default=20, ge=1, le=1000)
 
 

@@ -27,9 +27,10 @@ class Numbering:
         self._volume = re.compile(
             rf"\b(?:(?:{volume}) ({number})|({spelled}) (?:{volume}))\b|^(\d\d?) (?:{volume})\b"
         )
-        self._edition = re.compile(
-            rf"\b(\d\d?[a-z]{{0,3}}|{spelled}) (?:(?:[a-z]+ ){{0,4}}?(?=\w\w)|(?=\w(?: \d|$)))(?:{edition})\b"
-        )
+        # Words may stand between number and term, unless the term is a single letter.
+        between = r"(?:[a-z]+ ){0,4}?(?=\w\w)|(?=\w(?: \d|$))"
+        ordinal = rf"\d\d?[a-z]{{0,3}}|{spelled}"
+        self._edition = re.compile(rf"\b({ordinal}) (?:{between})(?:{edition})\b")
 
     def number(self, word: str) -> str | None:
         """The number that a folded word stands for: `2`, `2nd`, `second` or `ii`."""

@@ -26,7 +26,10 @@ _SLIP = 0.8
 
 
 class Overlap(NamedTuple):
-    """For pairs of texts: the share of each that the other has too, and their rarest shared word."""
+    """For pairs of texts: how much of each the other has too, and their rarest common word.
+
+    That is given as the share of the texts that hold it.
+    """
 
     lesser: Floats
     greater: Floats
@@ -34,11 +37,11 @@ class Overlap(NamedTuple):
 
     @property
     def is_same(self) -> Bools:
-        return self.lesser == 1
+        return np.equal(self.lesser, 1)
 
     @property
     def is_within(self) -> Bools:
-        return self.greater == 1
+        return np.equal(self.greater, 1)
 
 
 class WordSets:
