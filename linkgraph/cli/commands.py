@@ -218,10 +218,13 @@ def explain(a: Record, b: Record, folder: Folder = _DEFAULT) -> None:
 
 @app.command()
 def evaluate(
-    truth: Annotated[Path, typer.Argument(help="A table of record,entity or left,right,same.")],
+    truth: Annotated[
+        Path | None,
+        typer.Argument(help="A table of record,entity or record,authority or left,right,same."),
+    ] = None,
     folder: Folder = _DEFAULT,
 ) -> None:
-    """Measure the result against known answers."""
+    """Measure the result against known answers, or else by the validation sample."""
     with _opened(folder) as project:
         evaluation = project.evaluate(truth)
     screen.show_evaluation(evaluation)

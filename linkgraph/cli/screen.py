@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from linkgraph.linkage.evaluation import Evaluation
     from linkgraph.linkage.explaining import Explanation
     from linkgraph.progress import Progress
+    from linkgraph.project.sampling import Estimate
     from linkgraph.project.summary import Loaded, Summary
 
 _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
@@ -132,10 +133,10 @@ def show_explanation(explanation: Explanation) -> None:
     say(f"Probability{alone}: {explanation.probability:.4f}")
 
 
-def show_evaluation(evaluation: Evaluation) -> None:
+def show_evaluation(evaluation: Evaluation | Estimate) -> None:
     for name, value in vars(evaluation).items():
         if value is not None:
-            say(f"{name:10}{value:.4f}")
+            say(f"{name:10}{value:{'.4f' if isinstance(value, float) else ''}}")
 
 
 def show_queries(queries: dict[str, str]) -> None:

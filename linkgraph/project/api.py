@@ -17,9 +17,11 @@ from linkgraph.progress import Progress, Silent
 from linkgraph.project import deciding, exporting, linking, loading, matching, placing, truth
 from linkgraph.project.cache import Cache
 from linkgraph.project.decisions import Log
+from linkgraph.project.desk import Desk
 from linkgraph.project.files import aside, keep_only
 from linkgraph.project.folder import Folder
 from linkgraph.project.lookup import find_pair
+from linkgraph.project.sampling import Estimate
 from linkgraph.project.settings import changed_settings
 from linkgraph.project.summary import Loaded, Summary, summarise
 from linkgraph.publish.tables import entities_table, links_table
@@ -152,9 +154,14 @@ class Project:
         with self._folder.state() as state:
             return deciding.decisions_table(Log(state).entries())
 
-    def evaluate(self, answers: PathName) -> Evaluation:
-        """Score the entities against a table of `record,entity` or of `left,right,same`."""
+    def evaluate(self, answers: PathName | None = None) -> Evaluation | Estimate:
+        """Score against a table of `record,entity`, `record,authority` or `left,right,same`.
+
+        Without one, estimate the precision from the validation sample of the review page.
+        """
         with self._linked() as cache:
+            if answers is None:
+                return Desk(self._folder, cache).estimate()
             return truth.evaluate(
                 cache.all("records", "collection", "id", "entity", "authority"), Path(answers)
             )
