@@ -5,10 +5,10 @@ from collections import defaultdict
 from collections.abc import Iterable
 from pathlib import Path
 
-from pymarc import Field, Record
+from pymarc import Field, Record, Subfield
 
 from linkgraph.errors import InputError
-from linkgraph.readers.collection import Collection
+from linkgraph.readers.collection import EXTRA, Collection
 from linkgraph.readers.findings import Cells, Notebook, joined
 from linkgraph.readers.marc import as_json, marc_records
 from linkgraph.readers.opening import tidy
@@ -24,6 +24,10 @@ _OF_FORM = {"o": "online", "s": "online", "q": "disc"} | dict.fromkeys("abc", "m
 _OF_CODE = {"cr": "online", "co": "disc", "vd": "disc", "ss": "tape", "vf": "tape"}
 _OF_CODE |= dict.fromkeys(("hd", "he", "hg"), "microform")
 _SUBJECTS = ("600", "610", "611", "630", "648", "650", "651", "653", "655", "689", "690")
+# For a field of UNIMARC that of MARC 21, and pairs of subfield codes.
+_UNIMARC = {"010": "020 aa", "101": "041 aa", "200": "245 aa eb fc hn", "205": "250 aa"}
+_UNIMARC |= {"210": "260 aa cb dc", "215": "300 aa", "225": "490 aa vv", "606": "650 aa xx"}
+_UNIMARC |= dict.fromkeys(("700", "701", "702"), "700 aa bb fd")
 
 
 def read_marc(path: Path, content: bytes, encoding: str | None) -> Collection:
@@ -32,20 +36,27 @@ def read_marc(path: Path, content: bytes, encoding: str | None) -> Collection:
 
 
 def titles_of(path: Path, records: Iterable[tuple[int, Record]], notebook: Notebook) -> Collection:
-    seen: dict[str, str | None] = {}
+    seen: dict[str, Cells] = {}
     for number, (row, record) in enumerate(records, start=1):
         if record.leader[6] in "uvxyzwq":
             notebook.problem(row, None, "leader", str(record.leader), "is no bibliographic record")
             continue
-        cells = title_cells(record)
+        if "200" in record and "245" not in record:
+            notebook.problem(row, None, "200", None, "is UNIMARC; only its description was read")
+            cells = title_cells(_from_unimarc(record)) | {
+                "marc": None,
+                f"{EXTRA}unimarc": as_json(record),
+            }
+        else:
+            cells = title_cells(record)
         name = stated = cells["id"] or f"record {number}"
         if stated in seen:
-            if seen[stated] == cells["marc"]:
+            if seen[stated] == cells:
                 notebook.problem(row, stated, "001", stated, "is repeated, and was read once")
                 continue
             name = f"{stated} (record {number})"
             notebook.problem(row, name, "001", stated, "another record has this id too")
-        seen[name] = cells["marc"]
+        seen[name] = cells
         notebook.record(row, cells | {"id": name})
     found = notebook.findings()
     if not seen:
@@ -120,6 +131,18 @@ def authority(field: Field) -> str:
         if (coded := re.fullmatch(r"\(([\w-]+)\)([\w -]+)", value)) and coded[1] in _AUTHORITIES:
             found.append(_AUTHORITIES[coded[1]] + coded[2].replace(" ", ""))
     return found[0] if found else ""
+
+
+def _from_unimarc(record: Record) -> Record:
+    fields = record.get_fields("001")
+    for field in record.get_fields(*_UNIMARC):
+        tag, *pairs = _UNIMARC[field.tag].split()
+        codes = {pair[0]: pair[1] for pair in pairs}
+        subfields = [
+            Subfield(codes[code], value) for code, value in field.subfields if code in codes
+        ]
+        fields.append(Field(tag, subfields=subfields))
+    return Record(leader=str(record.leader), fields=fields)
 
 
 class _Fields:

@@ -32,6 +32,7 @@ _KEYS = (
     Key("author and pages", key_of("creator", "pages")),
     Key("year and pages", key_of("year", "pages", pl.col("place").str.head(3))),
     Key("title word and year", pl.concat_list(key_of(f"word {n}", "year") for n in range(_RAREST))),
+    Key("title words", key_of("word 0", "word 1")),
     ISBN,
     Key("identifier", pl.col("identifiers").str.split(" ")),
 )

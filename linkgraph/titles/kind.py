@@ -43,7 +43,8 @@ class Titles:
     def __init__(
         self, collections: Sequence[Collection], lexicon: Lexicon, settings: TitleSettings
     ) -> None:
-        self._collections, self._lexicon, self._settings = collections, lexicon, settings
+        self._collections, self._settings = collections, settings
+        self._generic = TitleWords.of(lexicon).generic
         self.records = number_records(collections)
         self.read = understand(self.records, lexicon)
 
@@ -56,12 +57,14 @@ class Titles:
         return self.records.select(_TRAITS)
 
     def learned(self, threshold: float, review: float) -> Method:
+        comparisons = compare_titles(self.records, self.read)
+        marks = marks_of(self.read, self.records["collection"], self._generic)
         return Method(
             self.records,
             self.ties,
             block_titles(self.read),
-            vetoes=partial(Distinctions, marks_of(self.read)),
-            fit=Learner(compare_titles(self.records, self.read), LOOK_ALIKES),
+            vetoes=partial(Distinctions, marks, comparisons),
+            fit=Learner(comparisons, LOOK_ALIKES),
             threshold=threshold,
             review=review,
         )
@@ -69,8 +72,7 @@ class Titles:
     def result(self, **found: pl.DataFrame) -> TitleResult:
         records = found["records"]
         titles = fuse_titles(records, self.read, best_first(records, self._settings))
-        generic = TitleWords.of(self._lexicon).generic
-        titles = titles.with_columns(cluster_works(titles, self.read, generic))
+        titles = titles.with_columns(cluster_works(titles, self.read, self._generic))
         problems = pl.concat([found.pop("problems"), *map(title_problems, self._collections)])
         return TitleResult(
             **found, entities=titles, problems=problems, works=fuse_works(titles, records)

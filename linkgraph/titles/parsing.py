@@ -68,7 +68,7 @@ def understand(records: pl.DataFrame, lexicon: Lexicon) -> pl.DataFrame:
     edition = pl.coalesce(each("edition", parser.numbering.edition), "edition", "in_edition")
     return (
         read.with_columns(
-            *(each(name, parser.words) for name in ("bodies", "container", "series")),
+            *(each(name, parser.words) for name in ("bodies", "container", "series", "note")),
             *(each(name, parser.imprint) for name in ("place", "publisher")),
             each("uniform_title", parser.words),
             each("identifiers", _identifiers),

@@ -1,6 +1,6 @@
 """What keeps two records of one work apart, however much else they share."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Set
 from typing import NamedTuple
 
 import numpy as np
@@ -8,13 +8,23 @@ import polars as pl
 
 from linkgraph.arrays import Bools, Ints
 from linkgraph.linkage.bags import Bags, mask_of
-from linkgraph.linkage.comparison import Values
+from linkgraph.linkage.comparison import Comparison, Values
 from linkgraph.linkage.method import Rule
-from linkgraph.values.scales.base import Vocabulary
+from linkgraph.linkage.model import bags_of
+from linkgraph.values.scales.base import Vocabulary, number
 from linkgraph.values.scales.words import WordSets
 
 _YEARS_APART = 2
 _MOST_VALUES = 20
+_LONGEST_HEADING = 4
+_MOST_IN_ONE_YEAR = 0.6
+
+# Without this rule, a catalogue with few duplicates would teach that the parts of a set are some.
+_TELLING = {"title", "wording", "authors", "contributors", "year", "publisher", "container"}
+_TELLING |= {"note", "pages", "ISBN"}
+_TWO_DIFFERENCES = Rule(
+    "two differences", "one difference may be a cataloguer's, but these differ in two matters"
+)
 
 
 class Mark(NamedTuple):
@@ -25,7 +35,7 @@ class Mark(NamedTuple):
     clash: Callable[[Ints, Ints], Bools]
 
 
-def marks_of(read: pl.DataFrame) -> list[Mark]:
+def marks_of(read: pl.DataFrame, collections: pl.Series, generic: Set[str]) -> list[Mark]:
     material = read["material"].replace({"serial": "book", "other": None})
     return [
         _equal(
@@ -38,13 +48,15 @@ def marks_of(read: pl.DataFrame) -> list[Mark]:
             read["numbers"], "other number", "each title has a number or key that the other lacks"
         ),
         _years(read),
+        _instalments(read.with_columns(collections), generic),
     ]
 
 
 class Distinctions:
     """The rules, for the clusters as they are now."""
 
-    def __init__(self, marks: list[Mark], labels: Ints) -> None:
+    def __init__(self, marks: list[Mark], comparisons: list[Comparison], labels: Ints) -> None:
+        self._telling = [(c, bags_of(c, labels)) for c in comparisons if c.name in _TELLING]
         self._marks = [(mark, Bags(mark.values, labels, _MOST_VALUES)) for mark in marks]
         self._size = len(labels)
 
@@ -54,6 +66,9 @@ class Distinctions:
             pair, a, b, _ = bags.cross(left, right)
             pair, a, b = (column[a != b] for column in (pair, a, b))
             broken[mark.rule] = mask_of(len(left), pair[mark.clash(a, b)])
+        if self._telling:
+            differences = sum(_differ(*telling, left, right) for telling in self._telling)
+            broken[_TWO_DIFFERENCES] = np.greater(differences, 1)
         return broken
 
     def arbiters(self) -> dict[Rule, Bools]:
@@ -61,6 +76,13 @@ class Distinctions:
 
     def contradictory(self) -> Bools:
         return np.zeros(self._size, dtype=bool)
+
+
+def _differ(comparison: Comparison, bags: Bags, left: Ints, right: Ints) -> Ints:
+    """1 where both clusters have values, and all of them are at the scale's worst level."""
+    pair, a, b, _ = bags.cross(left, right)
+    agrees = comparison.scale.compare(a, b).level < len(comparison.scale.levels) - 1
+    return (mask_of(len(left), pair) & ~mask_of(len(left), pair[agrees])).astype(np.int8)
 
 
 def _equal(texts: pl.Series, name: str, description: str) -> Mark:
@@ -87,3 +109,22 @@ def _years(read: pl.DataFrame) -> Mark:
 
     rule = Rule("other year", f"they appeared more than {_YEARS_APART} years apart")
     return Mark(rule, Values.of(known.codes), clash)
+
+
+def _instalments(read: pl.DataFrame, generic: Set[str]) -> Mark:
+    """A column is an article with a generic title, or with a short one that returns over years.
+
+    Without pages, nothing shows that two instalments in one collection are the same.
+    """
+    column = ("collection", "container", "whole")
+    busiest_year = pl.len().over(*column, "year").max().over(column) / pl.len().over(column)
+    returns = (busiest_year <= _MOST_IN_ONE_YEAR) & pl.col("year").is_not_null().all().over(column)
+    is_short = pl.col("whole").str.count_matches(" ") < _LONGEST_HEADING
+    is_column = pl.col("whole").is_in(list(generic)) | (returns & is_short)
+    is_bare = pl.col("container").is_not_null() & pl.all_horizontal(
+        pl.col("pages", "identifiers").is_null()
+    )
+    records = read.select(is_column & is_bare).to_series().arg_true().cast(pl.Int64).to_numpy()
+    sources = number(read["collection"])
+    rule = Rule("other instalment", "one collection lists both under the heading of a column")
+    return Mark(rule, Values(records, records), lambda a, b: np.equal(sources[a], sources[b]))

@@ -57,10 +57,11 @@ class HeadingParser:
 
     def is_body(self, text: str) -> bool:
         """Whether a name without a comma is that of a corporate body, such as an acronym."""
-        is_acronym = any(len(word) > 2 and word.isupper() for word in re.findall(r"\w+", text))
-        return (is_acronym and not (text.isupper() and " " in text)) or bool(
-            self._body_word.search(text.casefold())
-        )
+        if text.isupper():
+            is_acronym = " " not in text
+        else:
+            is_acronym = bool(re.search(r"\b[A-Z]{3}", text))
+        return is_acronym or bool(self._body_word.search(text.casefold()))
 
     def is_filler(self, text: str) -> bool:
         return not fold(text) or fold(text) in self._fillers

@@ -23,7 +23,7 @@ class Numbering:
         self._words = lexicon.terms("numbers") | _NUMERALS
         volume, edition = ("|".join(lexicon.terms(f"{n}_words")) for n in ("volume", "edition"))
         spelled = "|".join(lexicon.terms("numbers"))
-        number = rf"\d{{1,4}}[a-z]?|(?=[ivx]){_ROMAN}"
+        number = rf"\d{{1,4}}[a-z]?|(?=[ivxlc])c?(?:xc|xl|l?){_ROMAN}[ab]?"
         self._volume = re.compile(
             rf"\b(?:(?:{volume}) ({number})|({spelled}) (?:{volume}))\b|^(\d\d?) (?:{volume})\b"
         )

@@ -93,7 +93,7 @@ def _method(
         kind.records,
         kind.ties,
         Blocking(with_creator(kind.read), _SEARCHES, SPLITTERS),
-        vetoes=partial(Distinctions, []),
+        vetoes=partial(Distinctions, [], []),
         fit=fit,
         threshold=threshold,
         review=review,

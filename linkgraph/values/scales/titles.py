@@ -11,53 +11,73 @@ from linkgraph.values.scales.base import (
     Vocabulary,
     first_that_holds,
     larger,
-    once_per_pair,
+    Memo,
+    at_level,
+    first_true,
 )
 from linkgraph.values.scales.words import UNSEEN, WordSets
 
+_ALIKE = 3
+"""The last degree of likeness at which two titles count as alike."""
+
 
 class TitleScale:
-    """Cataloguers differ on where the main title ends, and on how much of the rest to give."""
+    """How much two titles have in common. Rare titles weigh more."""
 
     levels = (
-        Level("the same", 0.85),
-        Level("one is cut short", 0.08, 0.5, measured=True),
-        Level("one has a few more words", 0.03, 0.5, measured=True),
-        Level("the same but for the subtitle", 0.015, 0.5, measured=True),
-        Level("most words the same", 0.015, 1.0, measured=True),
-        Level("some words the same", 0.009, 0.003, measured=True),
-        Level("different", 0.001, 0.99, measured=True),
+        Level("alike", 0.985, 4.0),
+        Level("some words the same", 0.013, 0.003, measured=True),
+        Level("different", 0.002, 0.99, measured=True),
     )
 
     def __init__(self, main: pl.Series, whole: pl.Series) -> None:
         self.vocabulary = Vocabulary(main + "|" + whole, unseen=UNSEEN)
         mains, wholes = self.vocabulary.values.str.split_exact("|", 1).struct.unnest()
-        self._mains, self._main_share = self.vocabulary.group(mains.str.replace_all(" ", ""))
-        self._wholes, self._share = self.vocabulary.group(wholes.str.replace_all(" ", ""))
+        self._mains, self._share = self.vocabulary.group(mains.str.replace_all(" ", ""))
+        self._wholes, _ = self.vocabulary.group(wholes.str.replace_all(" ", ""))
         self._main_words, self._words = (
             WordSets(texts, self.vocabulary.share) for texts in (mains, wholes)
         )
+        self.likeness = Memo(self._likeness, self.vocabulary.share)
+        """For pairs of codes a level of `Wording`, or one of the two that would follow."""
 
     def compare(self, left: Ints, right: Ints) -> Agreement:
-        return once_per_pair(self._compare, left, right)
+        level = (self.likeness(left, right) - _ALIKE).clip(0)
+        return at_level(level, larger(self._share, left, right))
 
-    def _compare(self, left: Ints, right: Ints) -> Agreement:
+    def _likeness(self, left: Ints, right: Ints) -> Ints:
         whole = self._words.overlap(left, right)
         starts_alike = self._mains[left] == self._mains[right]
         near = np.flatnonzero(whole.greater > 0.15)
         starts_alike[near] |= self._main_words.overlap(left[near], right[near]).is_same
-        share = larger(self._main_share, left, right)
-        return first_that_holds(
-            (
-                whole.is_same | (self._wholes[left] == self._wholes[right]),
-                larger(self._share, left, right),
-            ),
-            (whole.is_within & starts_alike, share),
-            (whole.is_within & (whole.lesser >= 0.3), share),
-            (starts_alike, share),
-            ((whole.lesser >= 0.5) & (whole.greater >= 0.75), share),
-            (whole.greater >= 0.5, 1.0),
+        return first_true(
+            whole.is_same | (self._wholes[left] == self._wholes[right]),
+            whole.is_within & starts_alike,
+            whole.is_within & (whole.lesser >= 0.3),
+            starts_alike | ((whole.lesser >= 0.5) & (whole.greater >= 0.75)),
+            whole.greater >= 0.5,
         )
+
+
+class Wording:
+    """How titles differ that have much in common.
+
+    Cataloguers cut a title short, but seldom put other words into it. The parts of a series do
+    just that, and the chances here are theirs.
+    """
+
+    levels = (
+        Level("the same", 0.85, 0.15),
+        Level("one is cut short", 0.09, 0.08),
+        Level("one has more words", 0.035, 0.12),
+        Level("each has words of its own", 0.025, 0.65),
+    )
+
+    def __init__(self, titles: TitleScale) -> None:
+        self.vocabulary, self._likeness = titles.vocabulary, titles.likeness
+
+    def compare(self, left: Ints, right: Ints) -> Agreement:
+        return at_level(self._likeness(left, right).clip(max=_ALIKE))
 
 
 class Counts:

@@ -117,5 +117,5 @@ class Phrases:
         return first_that_holds(
             (found.is_same, found.rarest),
             (found.is_within, found.rarest),
-            (found.greater >= 0.3, found.rarest),
+            (found.greater >= 0.15, found.rarest),
         )
