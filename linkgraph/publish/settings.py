@@ -1,8 +1,8 @@
-"""The tables `[privacy]` and `[dataset]` of `linkgraph.toml`."""
+"""The tables `[privacy]`, `[dataset]` and `[sparql]` of `linkgraph.toml`."""
 
 from typing import NamedTuple
 
-from pydantic import Field, NonNegativeInt
+from pydantic import Field, NonNegativeInt, PositiveInt
 
 from linkgraph.validation import Strict
 
@@ -23,6 +23,13 @@ class DatasetSettings(Strict):
     description: str | None = None
     publisher: str | None = None
     license: str | None = Field(default=None, pattern=_ADDRESS)
+
+
+class SparqlSettings(Strict):
+    seconds: float = Field(default=30, gt=0, le=86_400)
+    rows: PositiveInt = 100_000
+    megabytes: int = Field(default=1024, ge=256, le=2**30)
+    workers: PositiveInt = 4
 
 
 class Dataset(NamedTuple):

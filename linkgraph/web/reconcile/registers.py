@@ -35,7 +35,8 @@ class Register(ABC):
 
         `facts` has `id`, `property`, `text`, and as `target` the id of a value that is an entity.
         """
-        self.entities, self.facts = entities, facts
+        self.entities = entities.select("id", "name", "description", "path")
+        self.facts = facts.select("id", "property", "text", "target")
         self._folded = " " + map_distinct(entities["name"], fold)
 
     @abstractmethod

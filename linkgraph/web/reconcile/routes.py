@@ -3,8 +3,6 @@
 import json
 import re
 from collections.abc import Callable
-from functools import lru_cache
-from threading import Lock
 from typing import Annotated, Literal
 
 from fastapi import APIRouter, HTTPException, Query, Request, Response
@@ -26,11 +24,10 @@ Suggested = Literal["entity", "type", "property"]
 
 
 def reconcile_router(current: Callable[[], Publication]) -> APIRouter:
-    router, built, building = APIRouter(prefix="/reconcile"), lru_cache(maxsize=1)(Service), Lock()
+    router = APIRouter(prefix="/reconcile")
 
     def service() -> Service:
-        with building:
-            return built(current())
+        return current().part(Service)
 
     def root(request: Request) -> str:
         return current().root(request)

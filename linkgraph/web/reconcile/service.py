@@ -5,11 +5,8 @@ from typing import Any
 
 import polars as pl
 
-from linkgraph.linkage.model import Model
 from linkgraph.persons.kind import Persons
 from linkgraph.persons.result import PersonResult
-from linkgraph.project.cache import Cache
-from linkgraph.project.kinds import prepare
 from linkgraph.publish.iris import Iris
 from linkgraph.values.text import fold
 from linkgraph.web.publication import Publication
@@ -23,16 +20,13 @@ _USUAL_LIMIT = 10
 
 
 def registers_of(publication: Publication) -> list[Register]:
-    folder, settings = publication.folder, publication.config.settings
-    kinds, cache, registers = prepare(folder), Cache.linked(folder), list[Register]()
+    registers = list[Register]()
     for result in publication.results:
-        kind = kinds[result.kind]
+        kind = publication.kinds[result.kind]
         if isinstance(result, PersonResult) and isinstance(kind, Persons):
-            method = kind.learned(settings.threshold, settings.review)
-            model = method.fit(method, cache.candidates(result.kind)[0])
-            assert isinstance(model, Model)
-            iris = Iris(settings.base_iri, result.run["started"][0])
-            registers += [PersonRegister(result, kind, model), PlaceRegister(result.places, iris)]
+            iris = Iris(publication.config.settings.base_iri, result.run["started"][0])
+            registers.append(PersonRegister(result, kind, publication.model(result.kind)))
+            registers.append(PlaceRegister(result.places, iris))
     return registers
 
 

@@ -1,0 +1,66 @@
+"""The site as an ASGI application."""
+
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager, closing
+from pathlib import Path
+
+from fastapi import FastAPI
+from starlette.middleware.cors import CORSMiddleware
+from starlette.middleware.trustedhost import TrustedHostMiddleware
+
+from linkgraph.progress import Progress, Silent
+from linkgraph.project.folder import Folder
+from linkgraph.publish.sparql.pool import Pool
+from linkgraph.web.proxy import BelowBase
+from linkgraph.web.publication import Current, Publication
+from linkgraph.web.reconcile import reconcile_router
+from linkgraph.web.reconcile.service import Service
+from linkgraph.web.review import review_app
+
+LOOPBACK = ("localhost", "127.0.0.1", "[::1]")
+_OWN_MACHINE = r"https?://(localhost|127\.0\.0\.1|\[::1\])(:\d+)?"
+
+
+def create_app(
+    path: Path,
+    *,
+    include_private: bool = False,
+    review_token: str | None = None,
+    progress: Progress | None = None,
+) -> FastAPI:
+    """`state.current` gives the publication that is being served."""
+    current, pool = Current(Folder(path), include_private, progress or Silent()), Pool()
+
+    @asynccontextmanager
+    async def lifespan(_: FastAPI) -> AsyncIterator[None]:
+        with current.watching(warm), closing(pool):
+            yield
+
+    app = FastAPI(openapi_url=None, lifespan=lifespan)
+    app.state.current = current
+    app.add_middleware(BelowBase, current=current)
+    if review_token:
+        app.mount("/review", review_app(path, review_token))
+    app.mount("/", _published(current, pool))
+    return app
+
+
+def warm(publication: Publication) -> None:
+    publication.part(Service)
+
+
+def _published(current: Current, pool: Pool) -> FastAPI:
+    site = FastAPI(openapi_url=None, redirect_slashes=False)
+    site.include_router(reconcile_router(current))
+    # Without the filter, a page from elsewhere must not read the site through its owner's browser.
+    is_private = current().is_private
+    site.add_middleware(
+        CORSMiddleware,
+        allow_origins=() if is_private else ["*"],
+        allow_origin_regex=_OWN_MACHINE,
+        allow_methods=["GET", "POST"],
+        allow_headers=["*"],
+    )
+    if is_private:
+        site.add_middleware(TrustedHostMiddleware, allowed_hosts=LOOPBACK)
+    return site

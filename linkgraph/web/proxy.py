@@ -1,0 +1,18 @@
+"""Serve below the base IRI's path, whether or not a proxy has taken that off."""
+
+from urllib.parse import unquote, urlsplit
+
+from starlette.types import ASGIApp, Receive, Scope, Send
+
+from linkgraph.web.publication import Current
+
+
+class BelowBase:
+    def __init__(self, app: ASGIApp, current: Current) -> None:
+        self._app, self._current = app, current
+
+    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        prefix = unquote(urlsplit(self._current().config.settings.base_iri).path)
+        if scope["type"] == "http" and scope["path"].startswith(prefix):
+            scope = {**scope, "root_path": prefix.removesuffix("/")}
+        await self._app(scope, receive, send)
