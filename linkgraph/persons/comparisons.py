@@ -68,7 +68,7 @@ def compare_persons(mentions: Mentions, naming: Naming, timeline: Timeline) -> l
         _witnesses(mentions, naming),
     )
     usable = [comparison for comparison in every if len(comparison.values.records)]
-    return [*usable, compare_sources("sources", sources.to_series())]
+    return [*usable, compare_sources("sources", sources.to_series(), naming.sex_sign)]
 
 
 def _names(mentions: Mentions, naming: Naming) -> Iterator[Comparison]:
@@ -195,7 +195,12 @@ def _relatives(mentions: Mentions, naming: Naming, timeline: Timeline) -> Iterat
         )
         known = Relatives(given, last, is_shared, is_counted, wedding)
         named = (given != NOTHING) | (last != NOTHING)
-        scale = RelativeNames(naming, Relatives(*(column[named] for column in known)), stays)
+        scale = RelativeNames(
+            naming,
+            Relatives(*(column[named] for column in known)),
+            stays,
+            of_one_sex=role != "child",
+        )
         yield Comparison(
             f"{role}'s name", scale, Values(records[named], scale.codes), show, (role,)
         )

@@ -52,7 +52,7 @@ class LifeFacts:
 
     def __init__(self, mentions: Mentions, naming: Naming, timeline: Timeline) -> None:
         self.timeline, self.weddings = timeline, Weddings(naming, timeline)
-        self.sex = naming.sex.replace_strict({"M": 1, "F": -1}, default=0).to_numpy()
+        self.sex = naming.sex_sign
         self.documents = documents_of(mentions)
         self.kin = {
             role: tuple(part.to_numpy() for part in mentions.kin(role))

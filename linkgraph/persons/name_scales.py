@@ -57,7 +57,11 @@ class Relatives(NamedTuple):
 class RelativeNames:
     """A relative's whole name. `stays` is how often two records name the same relative."""
 
-    def __init__(self, naming: Naming, relatives: Relatives, stays: float) -> None:
+    def __init__(
+        self, naming: Naming, relatives: Relatives, stays: float, *, of_one_sex: bool = False
+    ) -> None:
+        # Among men alone, a man's name is twice as common.
+        self._rarity = 0.5 if of_one_sex else 1.0
         rows, self.codes = distinct_rows(*relatives)
         self._known, self._naming = Relatives(*rows.astype(np.int32)), naming
         self._used = Relatives(*(rows > 0).any(axis=1))
@@ -72,7 +76,10 @@ class RelativeNames:
         by_last = _stated_ratio(self._naming.surnames, last)
         # A surname that one of the two shares with the relative can only speak against.
         is_news = (last.level != NOTHING) & ((shared == 0) | (by_last < 1))
-        ratio = _stated_ratio(self._naming.given, given) * np.where(is_news, by_last, 1)
+        by_given = _stated_ratio(self._naming.given, given)
+        ratio = np.where(by_given > 1, by_given * self._rarity, by_given) * np.where(
+            is_news, by_last, 1
+        )
         speaks = (given.level != NOTHING) | is_news
         if self._used.is_counted:
             speaks &= known.is_counted.take(left) & known.is_counted.take(right) == 0

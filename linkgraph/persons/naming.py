@@ -26,6 +26,7 @@ class Naming:
         given, prefix, surname = _folded(read)
         father, spouse = _one(mentions, "father"), _one(mentions, "spouse")
         self.sex = _without_slips(read["sex"], given)
+        self.sex_sign: Ints = self.sex.replace_strict({"M": 1, "F": -1}, default=0).to_numpy()
 
         # A patronym serves as the last name of those who have no other.
         patronym = map_distinct(read["patronym"], lambda word: parser.father(word) or fold(word))
