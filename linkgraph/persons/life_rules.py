@@ -180,9 +180,9 @@ class Lives:
         slips = mask_of(len(days), doubtful[is_slip(days[doubtful], day[self._labels[doubtful]])])
         ignored = np.where(slips, np.inf, 0)
         allowed = self._gather(stated.allowed.widened(ignored, ignored))
-        # Sources that differ within the tolerance leave all of their dates open.
-        first, last = self._gather(stated.span.widened(ignored, ignored))
-        return day, Span(np.minimum(first, last), np.maximum(first, last)), allowed
+        # Sources that differ, within the tolerance or joined by a decision, leave all dates open.
+        span = self._gather(stated.span.widened(ignored, ignored))
+        return day, Span(*np.sort(span, axis=0)), Span(*np.sort(allowed, axis=0))
 
     def _by_relatives(self, born: Span, stated: Span) -> dict[Rule, Span]:
         size = len(self._labels)
