@@ -47,6 +47,8 @@ class Comparison:
     """Earlier comparisons that tell the same more exactly. Where one speaks, this one does not."""
     of_records: bool = False
     """The values are other records, and are compared by the clusters that these are in."""
+    by_worst: bool = False
+    """Two clusters weigh what their worst pair of values does, and not the mean."""
 
 
 @dataclass(frozen=True)

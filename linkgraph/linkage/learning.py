@@ -122,6 +122,7 @@ def _match_rates(comparison: Comparison, seen: Observations, matches: Floats) ->
     stated = _stated(comparison)
     counts = np.bincount(seen.level, matches[seen.pair] * seen.share, len(stated))
     rates = (counts + _PRIOR_SIGHTINGS) / (counts.sum() + _PRIOR_SIGHTINGS / stated)
+    rates = np.minimum(rates / rates.sum(), [level.most for level in comparison.scale.levels])
     return np.asarray(rates / rates.sum())
 
 

@@ -124,8 +124,12 @@ class Model:
     def weigh(self, observations: Iterable[Observations], pairs: int) -> Evidence:
         """A comparison of clusters weighs the mean likelihood ratio over their pairs of values."""
         bits = np.zeros((len(self.comparisons), pairs), dtype=np.float32)
-        for row, name, seen in zip(bits, self.names, observations, strict=True):
-            if len(seen.pair):
+        for row, comparison, seen in zip(bits, self.comparisons, observations, strict=True):
+            name = comparison.name
+            if comparison.by_worst:
+                row[seen.pair] = np.inf
+                np.minimum.at(row, seen.pair, np.log2(self.ratios(name, seen)))
+            elif len(seen.pair):
                 ratio = totals(seen.pair, self.ratios(name, seen) * seen.share, pairs)
                 share = totals(seen.pair, seen.share, pairs)
                 spoke = share > 0

@@ -27,6 +27,8 @@ class Level:
     match: float
     chance: float = 1.0
     measured: bool = False
+    most: float = 1.0
+    """Learning may not raise `match` beyond this, lest it take look-alikes for matches."""
 
 
 class Agreement(NamedTuple):
