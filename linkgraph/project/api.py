@@ -18,6 +18,7 @@ from linkgraph.project import deciding, exporting, linking, loading, matching, p
 from linkgraph.project.cache import Cache
 from linkgraph.project.decisions import Log
 from linkgraph.project.desk import Desk
+from linkgraph.project.edition import Edition, has_new_decisions
 from linkgraph.project.files import aside, keep_only
 from linkgraph.project.folder import Folder
 from linkgraph.project.lookup import find_pair
@@ -176,6 +177,16 @@ class Project:
             with stores.open_store(self._store, cache.graph, name, cache.size()) as store:
                 return store.query(*look_up(query, parameters, store.dialect))
 
+    def sparql(
+        self, query: str, *, format: str | None = None, include_private: bool = False
+    ) -> str:
+        """Ask the published linked data. Without a `format`, the answer is CSV or Turtle."""
+        if has_new_decisions(self._folder, self._progress):
+            self.link()
+        with self._linked() as cache:
+            edition = Edition(self._folder, cache, include_private, self._progress)
+        return edition.ask(query, format)
+
     @staticmethod
     def queries() -> dict[str, str]:
         """How each named query is called, and what it finds."""
@@ -215,10 +226,7 @@ class Project:
 
     def _export(self, formats: Sequence[str], options: exporting.Options) -> exporting.Exported:
         exporting.check(formats, options)
-        with self._linked() as cache:
-            is_current = cache.all("run", "decisions")["decisions"][0] == len(self.decisions())
-        # What was judged different must not go out as one.
-        if not is_current and set(formats) != {"decisions"}:
+        if set(formats) != {"decisions"} and has_new_decisions(self._folder, self._progress):
             self.link()
         with self._linked() as cache:
             return exporting.export(self._folder, cache.results(), formats, options, self._progress)

@@ -13,7 +13,7 @@ from pydantic import Field, field_validator
 from linkgraph.errors import InputError
 from linkgraph.persons.methods.settings import CbgSettings, LeipzigSettings
 from linkgraph.places.settings import PlaceSettings
-from linkgraph.publish.settings import Dataset, DatasetSettings, PrivacySettings
+from linkgraph.publish.settings import Dataset, DatasetSettings, PrivacySettings, SparqlSettings
 from linkgraph.titles.settings import GviSettings, IffSettings, SruSettings, TitleSettings
 from linkgraph.validation import Strict
 from linkgraph.values.dates import Order
@@ -56,6 +56,7 @@ class Config(Strict):
     places: PlaceSettings = PlaceSettings()
     privacy: PrivacySettings = PrivacySettings()
     dataset: DatasetSettings = DatasetSettings()
+    sparql: SparqlSettings = SparqlSettings()
     leipzig: LeipzigSettings = LeipzigSettings()
     cbg: CbgSettings = CbgSettings()
     titles: TitleSettings = TitleSettings()
@@ -69,7 +70,9 @@ class Config(Strict):
 
     def for_linking(self) -> str:
         """All that the result depends on, as one text."""
-        ignored: dict[str, Any] = dict.fromkeys(("places", "privacy", "dataset", "sru"), True)
+        ignored: dict[str, Any] = dict.fromkeys(
+            ("places", "privacy", "dataset", "sparql", "sru"), True
+        )
         ignored |= {"settings": {"base_iri"}, "collections": {"__all__": {"file", "mapping"}}}
         return json.dumps(self.model_dump(mode="json", exclude=ignored), sort_keys=True)
 
