@@ -61,7 +61,7 @@ def fetch_pool(folder: Folder, named: str | None, progress: Progress) -> str | N
     with folder.state() as state:
         sru = Sru(chosen, Remote(settings, state.lookups), settings.window, settings.most)
         titles = Titles(local, lexicon, config.titles)
-        found, searches = search(titles, lexicon, sru, settings.set_aside, progress)
+        found, searches = search(titles, sru, settings.set_aside, progress)
     file = folder.path / "pools" / f"pool-{chosen.name}.xml"
     with aside(file.with_suffix(".parquet")) as partial:
         searches.write_parquet(partial)

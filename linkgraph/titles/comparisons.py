@@ -1,9 +1,12 @@
 """The evidence that two records describe one title, and what else they could be."""
 
+from dataclasses import replace
+
 import polars as pl
 
 from linkgraph.linkage.comparison import Comparison, LookAlike, Values
 from linkgraph.linkage.sources import compare_sources
+from linkgraph.values.scales.frequencies import Frequencies
 from linkgraph.values.scales.titles import Counts, Statements, TitleScale, Wording
 from linkgraph.values.scales.words import Phrases
 
@@ -24,46 +27,54 @@ LOOK_ALIKES = (
 _LEAST_SIGHTINGS = 5
 
 
-def compare_titles(records: pl.DataFrame, read: pl.DataFrame) -> list[Comparison]:
+def compare_titles(
+    records: pl.DataFrame, read: pl.DataFrame, frequencies: Frequencies
+) -> list[Comparison]:
     def of(
         name: str,
         scale: TitleScale | Wording | Phrases | Counts | Statements,
-        shown: pl.Series | None = None,
+        shown: str | pl.Expr,
         unless: tuple[str, ...] = (),
     ) -> Comparison:
-        texts = records[name] if shown is None else shown
+        texts = records.select(shown).to_series()
         return Comparison(name, scale, Values.of(scale.vocabulary.codes), texts.gather, unless)
 
-    def numbers(column: str, differ: float) -> Phrases:
-        return Phrases(read[column], (0.85 - differ, 0.1, 0.05), slips=False)
+    def words(column: str, *rates: float) -> Phrases:
+        return Phrases(read[column], rates, frequencies[column])
 
-    title = records.select(pl.concat_str("title", "subtitle", separator=" : ", ignore_nulls=True))
-    titles, containers = TitleScale(read["main"], read["whole"]), _with_one_name(read)
+    def counts(column: str, *rates: float, off: int = 1, part: float = 0) -> Counts:
+        return Counts(read[column], rates, frequencies[column], off, part)
+
+    read = read.with_columns(container=_with_one_name(read), contributors=_contributors(read))
+    titles = TitleScale(read["main"], read["whole"], frequencies["title"])
+    title = pl.concat_str("title", "subtitle", separator=" : ", ignore_nulls=True)
+    names = pl.concat_str("authors", "bodies", separator="; ", ignore_nulls=True)
     comparisons = [
-        of("title", titles, title.to_series()),
-        of("wording", Wording(titles), title.to_series()),
-        of("authors", Phrases(read["persons"], (0.85, 0.12, 0.02))),
-        of("bodies", Phrases(read["bodies"], (0.7, 0.15, 0.1)), unless=("authors",)),
-        of("contributors", Phrases(_contributors(read), (0.7, 0.2, 0.08)), records["authors"]),
-        of("year", Counts(read["year"], (0.96, 0.03), off=1)),
-        of("publisher", Phrases(read["publisher"], (0.7, 0.2, 0.07))),
-        of("place", Phrases(read["place"], (0.75, 0.2, 0.03))),
-        of("container", Phrases(containers, (0.7, 0.15, 0.1))),
-        of("series", Phrases(read["series"], (0.7, 0.15, 0.1))),
-        of("note", Phrases(read["note"], (0.6, 0.2, 0.12))),
-        of("pages", Counts(read["pages"], (0.9, 0.07), off=2, part=0.02)),
-        of("volumes", Counts(read["volumes"], (0.95, 0.03), off=1), records["pages"], ("pages",)),
+        of("title", titles, title),
+        of("wording", Wording(titles), title),
+        of("authors", words("persons", 0.85, 0.12, 0.02), "authors"),
+        of("bodies", words("bodies", 0.7, 0.15, 0.1), "bodies", unless=("authors",)),
+        of("contributors", words("contributors", 0.7, 0.2, 0.08), names),
+        of("year", counts("year", 0.96, 0.03), "year"),
+        of("publisher", words("publisher", 0.7, 0.2, 0.07), "publisher"),
+        of("place", words("place", 0.75, 0.2, 0.03), "place"),
+        of("container", words("container", 0.7, 0.15, 0.1), "container"),
+        of("series", words("series", 0.7, 0.15, 0.1), "series"),
+        of("note", words("note", 0.6, 0.2, 0.12), "note"),
+        of("pages", counts("pages", 0.9, 0.07, off=2, part=0.02), "pages"),
+        of("volumes", counts("volumes", 0.95, 0.03), "pages", unless=("pages",)),
         of(
             "edition",
             Statements(read["edition_words"], 0.25),
-            records["edition"].fill_null(read["edition"]),
+            pl.coalesce("edition", read["edition"]),
         ),
-        of("volume", Statements(read["volume"], 0.1), records["volume"].fill_null(read["volume"])),
-        of("ISBN", numbers("isbn", 0.01), records["isbn"]),
-        of("host ISBN", numbers("host_isbn", 0.01), records["isbn"], ("container",)),
-        of("identifiers", numbers("identifiers", 0.1), unless=("ISBN",)),
-        of("language", Phrases(read["language"], (0.99, 0.001, 0.001), slips=False)),
-        compare_sources("collections", records["collection"]),
+        of("volume", Statements(read["volume"], 0.1), pl.coalesce("volume", read["volume"])),
+        of("ISBN", words("isbn", 0.84, 0.1, 0.05), "isbn"),
+        of("host ISBN", words("host_isbn", 0.84, 0.1, 0.05), "isbn", unless=("container",)),
+        of("identifiers", words("identifiers", 0.75, 0.1, 0.05), "identifiers", unless=("ISBN",)),
+        of("language", words("language", 0.99, 0.001, 0.001), "language"),
+        # Where a collection seldom lists a title twice, a cluster has room for one of its records.
+        replace(compare_sources("sources", records["collection"]), by_worst=True),
     ]
     return [comparison for comparison in comparisons if len(comparison.values.codes)]
 

@@ -8,6 +8,8 @@ from linkgraph.graph.store import Edges, Nodes, uid_of
 from linkgraph.linkage.graph import resolution_part
 from linkgraph.linkage.result import Result
 from linkgraph.titles.fusing import caption
+from linkgraph.values.isbn import standard_numbers
+from linkgraph.values.text import map_distinct
 
 _ON_CARDS = (
     *("title", "subtitle", "authors", "bodies", "year", "place", "publisher", "container"),
@@ -24,7 +26,8 @@ class TitleResult(Result):
 
     def cards(self, records: pl.Series) -> pl.DataFrame:
         shown = self.records[records].select(caption(pl.col("year")).alias("caption"), *_ON_CARDS)
-        return shown.rename({"isbn": "ISBN"})
+        isbns = map_distinct(shown["isbn"], lambda text: "; ".join(standard_numbers(text).isbns))
+        return shown.with_columns(isbns.fill_null(shown["isbn"])).rename({"isbn": "ISBN"})
 
     def graph(self) -> list[Nodes | Edges]:
         titles = self.entities.select(

@@ -20,8 +20,17 @@ _LONGEST_HEADING = 4
 _MOST_IN_ONE_YEAR = 0.6
 
 # Without this rule, a catalogue with few duplicates would teach that the parts of a set are some.
-_TELLING = {"title", "wording", "authors", "contributors", "year", "publisher", "container"}
-_TELLING |= {"note", "pages", "ISBN"}
+_TELLING = {
+    "title",
+    "wording",
+    "authors",
+    "contributors",
+    "year",
+    "publisher",
+    "note",
+    "pages",
+    "ISBN",
+}
 _TWO_DIFFERENCES = Rule(
     "two differences", "one difference may be a cataloguer's, but these differ in two matters"
 )
@@ -91,7 +100,7 @@ def _equal(texts: pl.Series, name: str, description: str) -> Mark:
 
 def _nested(texts: pl.Series, name: str, description: str) -> Mark:
     known = Vocabulary(texts, 0)
-    words = WordSets(known.values, known.share, slips=False)
+    words = WordSets(known.values, known.share)
     return Mark(
         Rule(name, description), Values.of(known.codes), lambda a, b: ~words.overlap(a, b).is_within
     )

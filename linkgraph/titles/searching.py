@@ -14,7 +14,6 @@ from linkgraph.titles.kind import Titles
 from linkgraph.titles.parsing import main_title
 from linkgraph.titles.sru import BadQuery, Query, Sru, cql
 from linkgraph.values.isbn import short_isbn
-from linkgraph.values.lexicon import Lexicon
 from linkgraph.values.text import fold, map_distinct
 from linkgraph.values.title_words import TitleWords, plain
 
@@ -34,16 +33,16 @@ class Plan(NamedTuple):
 
 
 def search(
-    titles: Titles, lexicon: Lexicon, sru: Sru, set_aside: bool, progress: Progress
+    titles: Titles, sru: Sru, set_aside: bool, progress: Progress
 ) -> tuple[list[Record], pl.DataFrame]:
     """The records found, and `SEARCHES`. What was found before a failure is kept."""
     table = titles.records.select(
         *("collection", "row", "id", "title", "subtitle", "authors"),
         *titles.read.select("isbn", "year"),
-        aside=_set_aside(titles, lexicon) if set_aside else None,
+        aside=_set_aside(titles) if set_aside else None,
     ).sort("collection", "row", "id")
     found: dict[str, Record] = {}
-    rows, failures, words = [], 0, TitleWords.of(lexicon)
+    rows, failures, words = [], 0, TitleWords.of(titles.lexicon)
     progress.begin(f"Searching {sru.catalogue.name}", len(table))
     for row in table.iter_rows(named=True):
         status, note, plan = "searched", None, _plan(row, words)
@@ -100,9 +99,9 @@ def _plan(row: dict[str, Any], known: TitleWords) -> Plan:
     return Plan(start and [*start, *authors[:1], *year], wider, [*whole, *authors[:2], *year])
 
 
-def _set_aside(titles: Titles, lexicon: Lexicon) -> pl.Series:
+def _set_aside(titles: Titles) -> pl.Series:
     """Why a record is left to people. A search for it would bring mostly false hits."""
-    serial_words = set(lexicon.terms("serial_words"))
+    serial_words = set(titles.lexicon.terms("serial_words"))
     is_named_serial = map_distinct(
         titles.records["title"],
         lambda text: " ".join(serial_words & {*fold(main_title(text)).split()}),
@@ -113,8 +112,7 @@ def _set_aside(titles: Titles, lexicon: Lexicon) -> pl.Series:
         | (is_whole & (pl.col("issn").is_not_null() | is_named_serial)),
         "online": pl.col("carrier") == "online",
         "audiovisual": material.is_in(["recording", "video"]) | (pl.col("carrier") == "disc"),
-        "a generic title": pl.col("whole").is_in(list(TitleWords.of(lexicon).generic))
-        & pl.col("isbn").is_null(),
+        "a generic title": pl.col("whole").is_in(list(titles.generic)) & pl.col("isbn").is_null(),
     }
     found = (pl.when(holds).then(pl.lit(reason)) for reason, holds in reasons.items())
     return titles.read.select(pl.coalesce(found)).to_series()

@@ -21,6 +21,8 @@ _PARTS = re.compile(r"\W*(\d{1,3}) ?(?:v\b|vol|b[aä]?n?de?\b|t\b|tome|pts?\b|pa
 class Numbering:
     def __init__(self, lexicon: Lexicon) -> None:
         self._words = lexicon.terms("numbers") | _NUMERALS
+        self._words |= {f"{form}{part}": n + part for form, n in _NUMERALS.items() for part in "ab"}
+        del self._words["via"]
         volume, edition = ("|".join(lexicon.terms(f"{n}_words")) for n in ("volume", "edition"))
         spelled = "|".join(lexicon.terms("numbers"))
         number = rf"\d{{1,4}}[a-z]?|(?=[ivxlc])c?(?:xc|xl|l?){_ROMAN}[ab]?"

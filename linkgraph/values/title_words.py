@@ -2,6 +2,7 @@
 
 import re
 from functools import lru_cache
+from html import unescape
 
 import polars as pl
 
@@ -15,7 +16,7 @@ _UMLAUT = re.compile(r"(?<=[aou])e")
 
 def plain(text: str) -> str:
     """Folded, and with one spelling for `ö` and `oe`."""
-    return _UMLAUT.sub("", fold(_WITHIN_A_WORD.sub("", text)))
+    return _UMLAUT.sub("", fold(_WITHIN_A_WORD.sub("", unescape(text))))
 
 
 class TitleWords:

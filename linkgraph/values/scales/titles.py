@@ -1,5 +1,7 @@
 """Titles, and the numbers that tell editions apart."""
 
+from collections.abc import Sequence
+
 import numpy as np
 import polars as pl
 
@@ -15,6 +17,7 @@ from linkgraph.values.scales.base import (
     at_level,
     first_true,
 )
+from linkgraph.values.scales.frequencies import Frequencies
 from linkgraph.values.scales.words import UNSEEN, WordSets
 
 _ALIKE = 3
@@ -26,12 +29,12 @@ class TitleScale:
 
     levels = (
         Level("alike", 0.985, 4.0),
-        Level("some words the same", 0.013, 0.003, measured=True),
+        Level("some words the same", 0.013, 0.003, measured=True, most=0.03),
         Level("different", 0.002, 0.99, measured=True),
     )
 
-    def __init__(self, main: pl.Series, whole: pl.Series) -> None:
-        self.vocabulary = Vocabulary(main + "|" + whole, unseen=UNSEEN)
+    def __init__(self, main: pl.Series, whole: pl.Series, frequencies: Frequencies) -> None:
+        self.vocabulary = frequencies.count(main + "|" + whole, unseen=UNSEEN)
         mains, wholes = self.vocabulary.values.str.split_exact("|", 1).struct.unnest()
         self._mains, self._share = self.vocabulary.group(mains.str.replace_all(" ", ""))
         self._wholes, _ = self.vocabulary.group(wholes.str.replace_all(" ", ""))
@@ -70,7 +73,7 @@ class Wording:
         Level("the same", 0.85, 0.15),
         Level("one is cut short", 0.09, 0.08),
         Level("one has more words", 0.035, 0.12),
-        Level("each has words of its own", 0.025, 0.65),
+        Level("each has words of its own", 0.025, 0.65, most=0.06),
     )
 
     def __init__(self, titles: TitleScale) -> None:
@@ -84,14 +87,19 @@ class Counts:
     """Years or pages. Two numbers are close within `off` plus `part` of the larger."""
 
     def __init__(
-        self, counts: pl.Series, rates: tuple[float, float], off: int, part: float = 0
+        self,
+        counts: pl.Series,
+        rates: Sequence[float],
+        frequencies: Frequencies,
+        off: int,
+        part: float,
     ) -> None:
         self.levels = (
             Level("the same", rates[0]),
             Level("close", rates[1], 2.0 * off, measured=True),
-            Level("different", 1 - sum(rates), 0.9, measured=True),
+            Level("different", 1 - sum(rates), 0.9, measured=True, most=0.04),
         )
-        self.vocabulary = Vocabulary(counts, unseen=UNSEEN // 10)
+        self.vocabulary = frequencies.count(counts, unseen=UNSEEN // 10)
         self._counts, self._off, self._part = self.vocabulary.values.to_numpy(), off, part
 
     def compare(self, left: Ints, right: Ints) -> Agreement:

@@ -1,5 +1,6 @@
 """Texts as sets of words, of which the rare ones count most."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -16,6 +17,7 @@ from linkgraph.values.scales.base import (
     measure,
     once_per_pair,
 )
+from linkgraph.values.scales.frequencies import Frequencies
 
 UNSEEN = 1000
 """How many more records the world holds, at the least, than any catalogue shows."""
@@ -47,7 +49,7 @@ class Overlap(NamedTuple):
 class WordSets:
     """`texts` has words parted by spaces. `shares` says how common each text is."""
 
-    def __init__(self, texts: pl.Series, shares: Floats, *, slips: bool = True) -> None:
+    def __init__(self, texts: pl.Series, shares: Floats) -> None:
         lists = texts.str.split(" ").list.head(_MOST_WORDS).list.unique().list.sort()
         self._sizes = lists.list.len().cast(pl.Int64).to_numpy()
         self._starts = np.cumsum(self._sizes) - self._sizes
@@ -58,7 +60,7 @@ class WordSets:
         self._weights = 1 - np.log2(self._shares)
         self._totals = totals(owners, self._weights[words.codes], len(lists))
         self._texts = words.values.to_numpy()
-        self._may_slip = words.values.str.contains(r"^\D{4,}$").to_numpy() & slips
+        self._may_slip = words.values.str.contains(r"^\D{4,}$").to_numpy()
 
     def overlap(self, left: Ints, right: Ints) -> Overlap:
         sides = [self._found(one, other) for one, other in ((left, right), (right, left))]
@@ -96,9 +98,7 @@ class Phrases:
     """Publishers, places, lists of names. `rates` are how often the records of one entity have
     the same words, those of one within the other, and some in common."""
 
-    def __init__(
-        self, texts: pl.Series, rates: tuple[float, float, float], *, slips: bool = True
-    ) -> None:
+    def __init__(self, texts: pl.Series, rates: Sequence[float], frequencies: Frequencies) -> None:
         same, within, some = rates
         self.levels = (
             Level("the same", same),
@@ -106,8 +106,8 @@ class Phrases:
             Level("partly the same", some, 0.5, measured=True),
             Level("different", 1 - sum(rates), 0.9, measured=True),
         )
-        self.vocabulary = Vocabulary(texts, unseen=UNSEEN // 10)
-        self._words = WordSets(self.vocabulary.values, self.vocabulary.share, slips=slips)
+        self.vocabulary = frequencies.count(texts, unseen=UNSEEN // 10)
+        self._words = WordSets(self.vocabulary.values, self.vocabulary.share)
 
     def compare(self, left: Ints, right: Ints) -> Agreement:
         return once_per_pair(self._compare, left, right)
