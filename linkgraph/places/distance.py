@@ -1,5 +1,7 @@
 """Distance over the surface of the earth."""
 
+from typing import Any
+
 import numpy as np
 
 from linkgraph.arrays import Floats
@@ -11,6 +13,6 @@ def kilometres(lat1: Floats, lon1: Floats, lat2: Floats, lon2: Floats) -> Floats
 
     ends = np.broadcast_arrays(lon1, lat1, lon2, lat2)
     # pyproj takes an array of one number for a scalar, but not a list.
-    flat = [end.ravel().tolist() if end.size == 1 else end.ravel() for end in ends]
+    flat: list[Any] = [end.ravel().tolist() if end.size == 1 else end.ravel() for end in ends]
     metres = np.asarray(Geod(ellps="WGS84").inv(*flat)[2], dtype=np.float64)
     return metres.reshape(ends[0].shape) / 1000

@@ -2,18 +2,19 @@
 
 import polars as pl
 
-GOV = "http://gov.genealogy.net/"
+from linkgraph.readers.located import GOV as GOV
+
 WIKIDATA = "http://www.wikidata.org/entity/"
 GEONAMES = "https://sws.geonames.org/"
 
 _URI = r"""https?://[^<>\s"{}|\\^`\x00-\x1f]+"""
 _BRACKET = r"\s*<(?:https?://[^<>\s]+|geo:[^<>\s]*)>"
-_GOV_ID = r"(?:object|adm)_[0-9]+|[A-Z_]{3,6}(?:[A-R]{2}[0-9]{2}[A-X]{2}|_[A-Z][0-9]{4})"
+GOV_ID = r"(?:object|adm)_[0-9]+|[A-Z_]{3,6}(?:[A-R]{2}[0-9]{2}[A-X]{2}|_[A-Z][0-9]{4})"
 _GEO = r"(?:<|^)geo:(-?[0-9]+(?:\.[0-9]+)?),(-?[0-9]+(?:\.[0-9]+)?)(?:[,;][^<>\s]*)?(?:>|$)"
 _PAIR = r"^([+-]?[0-9]{1,2}\.[0-9]+)\s*[,; ]\s*([+-]?[0-9]{1,3}\.[0-9]+)$"
 # The pages for people, and other spellings, of the identifiers that the sources use.
 _SPELLINGS = {
-    rf"^(?:https?://gov\.genealogy\.net/(?:item/show/)?(\w+)/?|({_GOV_ID}))$": GOV + "${1}${2}",
+    rf"^(?:https?://gov\.genealogy\.net/(?:item/show/)?(\w+)/?|({GOV_ID}))$": GOV + "${1}${2}",
     r"^https?://(?:www\.)?wikidata\.org/(?:wiki|entity)/(Q[0-9]+)$": WIKIDATA + "${1}",
     r"^https?://(?:sws\.|www\.)?geonames\.org/([0-9]+)(?:/.*)?$": GEONAMES + "${1}/",
 }
@@ -24,7 +25,7 @@ def stated_places(texts: pl.Series) -> pl.DataFrame:
     `longitude` that it states. A bare identifier has no name. `same_as` holds further URIs."""
     text = pl.col("text")
     rest = text.str.replace_all(_BRACKET, "").str.strip_chars()
-    uris = text.str.extract_all(f"<{_URI}>|^(?:{_URI}|{_GOV_ID})$")
+    uris = text.str.extract_all(f"<{_URI}>|^(?:{_URI}|{GOV_ID})$")
     point = pl.coalesce(
         pl.when(text.str.contains(form)).then(text.str.extract_groups(form))
         for form in (_GEO, _PAIR)
@@ -41,7 +42,7 @@ def stated_places(texts: pl.Series) -> pl.DataFrame:
         )
     )
     is_valid = (pl.col("north").abs() <= 90) & (pl.col("east").abs() <= 180)
-    is_bare = text.str.contains(f"^(?:{_URI}|{_GOV_ID})$") | (
+    is_bare = text.str.contains(f"^(?:{_URI}|{GOV_ID})$") | (
         is_valid.fill_null(False) & ~text.str.contains("<")
     )
     return parts.select(

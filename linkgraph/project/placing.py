@@ -5,6 +5,7 @@ from pathlib import Path
 
 import polars as pl
 
+from linkgraph.errors import LinkgraphError
 from linkgraph.persons.parsing import PARSED, parse_values
 from linkgraph.progress import Progress
 from linkgraph.project.files import aside
@@ -23,20 +24,31 @@ _DATED_BY = {
 
 def resolve_places(folder: Folder, sources: Sequence[str], progress: Progress) -> pl.DataFrame:
     """Keeps what is found for linking, and returns it with the most used places first."""
+    from linkgraph.places.corrections import read_corrections
     from linkgraph.places.resolving import resolve
+    from linkgraph.places.sources import NAMED, open_sources
 
     progress.begin("Reading places")
     lexicon = folder.lexicon()
     persons = [parse_values(c, lexicon) for c in folder.collections() if c.kind == "person"]
     mentions = pl.concat([_NONE, *map(_mentions, persons)]).drop_nulls("text")
-    counts = mentions.group_by(pl.all()).len("count").sort(pl.all())
+    corrections = read_corrections(folder.path / "places.csv", lexicon)
     named = [
-        str(Path(source).resolve()) if Path(source).is_file() else source for source in sources
+        str(Path(name).resolve()) if name not in NAMED and Path(name).is_file() else name
+        for name in sources
     ]
-    settings = folder.config().places.model_copy(update={"sources": named} if named else {})
+    changes = {"sources": named} if named else {}
+    settings = folder.config().places.model_copy(update=changes)
     with folder.state() as state:
-        found = resolve(counts, settings, folder.path, state.lookups, progress)
-    folder.update(places={"sources": named} if named else {})
+        opened = list(open_sources(settings, folder.path, state.lookups, lexicon, progress))
+        if not opened and not corrections:
+            raise LinkgraphError(
+                "There is no gazetteer. Name one with --source, or run:"
+                " pip install 'linkgraph[gazetteer]'"
+            )
+        progress.begin("Looking up places")
+        found = resolve(mentions, opened, corrections, lexicon)
+    folder.update(places=changes)
     with aside(folder.places_file) as partial:
         found.sort("text").write_parquet(partial)
     table = mentions.group_by("text").len("records").join(found, "text")

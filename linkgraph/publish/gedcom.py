@@ -9,10 +9,10 @@ from typing import Literal
 
 from linkgraph import __version__
 from linkgraph.persons.result import PersonResult
-from linkgraph.publish.lives import Event, Life, Name, lives
+from linkgraph.publish.lives import Event, Life, Name, Site, lives
 from linkgraph.readers.findings import joined
 from linkgraph.readers.gedcom import FAMILY_EVENTS, PERSON_EVENTS
-from linkgraph.readers.located import GOV, place_parts
+from linkgraph.readers.located import GOV
 
 Version = Literal["5.5.1", "7"]
 Lines = Iterator[str]
@@ -144,16 +144,16 @@ class _Writer:
         if event.place:
             yield from self._place(event.place)
 
-    def _place(self, text: str) -> Lines:
-        name, uris, coordinates = place_parts(text)
-        yield from self._text(2, "PLAC", " ".join(name.split()))
-        if coordinates:
+    def _place(self, site: Site) -> Lines:
+        yield from self._text(2, "PLAC", " ".join(site.name.split()))
+        if site.latitude is not None and site.longitude is not None:
             yield "3 MAP"
-            for tag, signs, degrees in zip(
-                ("LATI", "LONG"), ("NS", "EW"), coordinates, strict=True
+            for tag, signs, angle in (
+                ("LATI", "NS", site.latitude),
+                ("LONG", "EW", site.longitude),
             ):
-                yield f"4 {tag} {signs[degrees.startswith('-')]}{degrees.lstrip('-')}"
-        for uri in uris:
+                yield f"4 {tag} {signs[angle < 0]}{abs(angle):.7f}".rstrip("0").rstrip(".")
+        for uri in site.uris:
             authority, slash, id = uri.rpartition("/")
             if self._is_7 and id:
                 yield from self._text(3, "EXID", id)

@@ -7,11 +7,22 @@ from typing import NamedTuple
 
 import polars as pl
 
+from linkgraph.persons.places import describe
 from linkgraph.persons.result import PersonResult
+from linkgraph.places.stated import stated_places
 from linkgraph.readers.collection import EXTRA
 from linkgraph.readers.findings import joined
 
 _MONTHS = ("JAN", "FEB", "MAR", "APR", "MAY", "JUN", "JUL", "AUG", "SEP", "OCT", "NOV", "DEC")
+
+
+class Site(NamedTuple):
+    """A place as it is written, with what its text states or `linkgraph places` has found."""
+
+    name: str
+    uris: tuple[str, ...] = ()
+    latitude: float | None = None
+    longitude: float | None = None
 
 
 class Event(NamedTuple):
@@ -19,7 +30,7 @@ class Event(NamedTuple):
     start: date | None = None
     end: date | None = None
     precision: str | None = None
-    place: str | None = None
+    place: Site | None = None
     spouse: str | None = None
 
     def gedcom_date(self) -> str:
@@ -94,13 +105,37 @@ def lives(result: PersonResult) -> dict[str, Life]:
     for entity, *name in result.names.rows():
         found[entity].names.append(Name(*name))
     dates = pl.col("date").struct.field("start", "end", "precision")
-    for entity, *event in result.events.select("entity", "event", dates, "place", "spouse").rows():
-        found[entity].events.append(Event(*event))
+    events, sites = (
+        result.events.select("entity", "event", dates, "place", "spouse"),
+        _sites(result),
+    )
+    for entity, name, start, end, precision, place, spouse in events.rows():
+        found[entity].events.append(Event(name, start, end, precision, sites.get(place), spouse))
     for entity, role, relative in _relatives(result).rows():
         found[entity].relatives[role].append(relative)
     for entity, *citation in _citations(result).rows():
         found[entity].citations.append(Citation(*citation))
     return found
+
+
+def _sites(result: PersonResult) -> dict[str, Site]:
+    texts = result.events["place"].drop_nulls().unique()
+    stated = stated_places(texts)
+    found = describe(result.places, texts, *stated.columns)
+    sites = {}
+    for text, given, known in zip(
+        texts, *(t.rows(named=True) for t in (stated, found)), strict=True
+    ):
+        uris = (uri for row in (given, known) for uri in (row["uri"], *(row["same_as"] or ())))
+        name = given["name"] or (known["name"] if known["name"] != text else None)
+        point = given if known["latitude"] is None else known
+        sites[text] = Site(
+            name or "",
+            tuple(dict.fromkeys(filter(None, uris))),
+            point["latitude"],
+            point["longitude"],
+        )
+    return sites
 
 
 def _relatives(result: PersonResult) -> pl.DataFrame:

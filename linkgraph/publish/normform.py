@@ -5,10 +5,10 @@ from pathlib import Path
 import polars as pl
 
 from linkgraph.persons.result import PersonResult
-from linkgraph.publish.lives import Event, Life, lives
+from linkgraph.publish.lives import Event, Life, Site, lives
 from linkgraph.publish.tables import as_text
 from linkgraph.readers.findings import Cells, joined
-from linkgraph.readers.located import GOV, place_parts
+from linkgraph.readers.located import GOV
 
 _LAYOUT = """
     id idGlobal idSource1 idSource2 source firstnameGiven firstnameChange sex surnameGiven
@@ -74,7 +74,7 @@ def _marriages(life: Life) -> list[Event]:
 
 
 def _event(event: Event, number: str = "") -> Cells:
-    name, uris, _ = place_parts(event.place or "")
+    name, uris, *_ = event.place or Site("")
     return {
         f"{event.name}day{number}": _date(event),
         f"{event.name}place{number}": name,

@@ -13,7 +13,6 @@ from linkgraph.values.lexicon import Lexicon
 from linkgraph.values.text import parse_distinct
 
 GOV = "http://gov.genealogy.net/"
-_IDENTIFIER = re.compile(r"<(?:(https?://[^<>\s]+)|geo:(-?[0-9.]+),(-?[0-9.]+))>")
 _GOV_ID = re.compile(r"(?:https?://gov\.genealogy\.net/(?:item/show/)?)?([A-Za-z]\w+)/?")
 _URI = re.compile(r"https?://[^<>\s]+")
 _DEGREES = re.compile(r"([NESW+-]?) ?([0-9]{1,3}(?:[.,][0-9]+)?) ?°? ?([NESW]?)", re.IGNORECASE)
@@ -29,7 +28,7 @@ def locate(
 ) -> tuple[str | None, str | None]:
     """The text, and the problem with what had to be left out of it."""
     gov_id = _GOV_ID.fullmatch(gov or "")
-    north, east = _degrees(latitude, 90), _degrees(longitude, 180)
+    north, east = degrees(latitude, 90), degrees(longitude, 180)
     found = (
         (gov, gov_id and GOV + gov_id[1], "GOV id"),
         (uri, _URI.fullmatch(uri or "") and uri, "web address"),
@@ -44,14 +43,7 @@ def locate(
     return text or None, joined(*problems, by="; ") or None
 
 
-def place_parts(text: str) -> tuple[str, list[str], tuple[str, str] | None]:
-    """What `locate` has joined: the name, the URIs, and the latitude and longitude."""
-    found = _IDENTIFIER.findall(text)
-    coordinates = next(((north, east) for _, north, east in found if north), None)
-    return _IDENTIFIER.sub("", text).strip(), [uri for uri, _, _ in found if uri], coordinates
-
-
-def _degrees(text: str | None, most: int) -> str | None:
+def degrees(text: str | None, most: int) -> str | None:
     if not (found := _DEGREES.fullmatch(text or "")):
         return None
     number = found[2].replace(",", ".")

@@ -1,0 +1,26 @@
+"""`places.csv` in the project folder: what the user says that a text means."""
+
+from pathlib import Path
+
+from linkgraph.errors import InputError
+from linkgraph.places.files import place_table
+from linkgraph.places.source import Place
+from linkgraph.readers.opening import read_bytes
+from linkgraph.values.lexicon import Lexicon
+from linkgraph.values.text import fold
+
+_COLUMNS = ("uri", "name", "latitude", "longitude", "region", "country")
+
+
+def read_corrections(path: Path, lexicon: Lexicon) -> dict[str, Place]:
+    """For each folded text."""
+    if not path.exists():
+        return {}
+    table = place_table(path, read_bytes(path), "text", lexicon)
+    corrections: dict[str, Place] = {}
+    for row, cells in zip(table.rows, table.cells.iter_rows(named=True), strict=True):
+        place = Place(**{column: cells[column] for column in _COLUMNS})
+        if corrections.setdefault(fold(cells["text"]), place) != place:
+            cause = f"{cells['text']!r} has another correction further up"
+            raise InputError(path, cause, row=row, column="text")
+    return corrections

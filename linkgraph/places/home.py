@@ -1,0 +1,67 @@
+"""Where a collection is at home, judged by those of its places that are settled."""
+
+from collections import Counter
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from linkgraph.arrays import Floats
+from linkgraph.places.areas import country_of
+from linkgraph.places.source import Place
+
+FEWEST = 3
+"""Fewer places say nothing of a home."""
+_RADIUS_KM, _NEIGHBOURHOOD_KM = 6371, 10
+_HOME_SHARE = 0.25
+"""A country with this share of the places is not abroad."""
+_SAMPLE = 200
+
+
+class Home:
+    """A gravity model: a place draws mentions by the inverse square of its distance."""
+
+    def __init__(self, places: Mapping[str, Place], counts: Mapping[str, int]) -> None:
+        """Both are by text. The `places` have coordinates."""
+        texts = sorted(places)
+        self._numbers = {text: n for n, text in enumerate(texts)}
+        self._points = _points([places[text] for text in texts])
+        self._weights = np.sqrt([counts[text] for text in texts])
+        self._countries = Counter(country_of(p.area) for p in places.values() if p.area)
+        sample = texts[:: len(texts) // _SAMPLE + 1] if len(texts) > 1 else []
+        pulls = [self._pull([places[text]], text)[0] for text in sample]
+        self._usual = float(np.median(pulls or [1]))
+
+    def is_known(self, text: str) -> bool:
+        """Whether there are enough places besides the one for this text."""
+        return len(self._numbers) - (text in self._numbers) >= FEWEST
+
+    def nearness(self, places: Sequence[Place], text: str) -> Floats:
+        """1 amid the collection's other places, more at their centre, and near 0 far off."""
+        if not self.is_known(text):
+            return np.ones(len(places))
+        return np.nan_to_num(self._pull(places, text) / self._usual, nan=1)
+
+    def homeliness(self, place: Place) -> float:
+        """1 in a country that the collection is much in, and near 0 in one that it never is."""
+        if not place.area or self._countries.total() <= FEWEST:
+            return 1
+        share = (self._countries[country_of(place.area)] + 1) / self._countries.total()
+        return min(share / _HOME_SHARE, 1)
+
+    def _pull(self, places: Sequence[Place], text: str) -> Floats:
+        # Straight lines through the earth serve here, at a thousandth of the cost of geodesics.
+        squares = 2 * _RADIUS_KM**2 * (1 - _points(places) @ self._points.T)
+        pulls = self._weights / (squares + _NEIGHBOURHOOD_KM**2)
+        if text in self._numbers:
+            pulls[:, self._numbers[text]] = 0
+        return np.asarray(pulls.sum(axis=1))
+
+
+def coordinates(places: Sequence[Place]) -> Floats:
+    """A row of latitudes and one of longitudes, with NaN where they are not known."""
+    return np.array([(p.latitude, p.longitude) for p in places], dtype=float).reshape(-1, 2).T
+
+
+def _points(places: Sequence[Place]) -> Floats:
+    north, east = np.radians(coordinates(places))
+    return np.stack([np.cos(north) * np.cos(east), np.cos(north) * np.sin(east), np.sin(north)], 1)
