@@ -1,0 +1,1 @@
+"""Authors: from the names on titles to persons, by their profiles."""

@@ -1,0 +1,105 @@
+"""Authors as a kind that the engine can link."""
+
+from functools import partial
+
+import numpy as np
+import polars as pl
+
+from linkgraph.authors.blocking import block_authors, groups_of, namesakes
+from linkgraph.authors.checking import check
+from linkgraph.authors.facts import Facts, Known
+from linkgraph.authors.fusing import fuse_authors, fuse_profiles
+from linkgraph.authors.mentions import Mentions
+from linkgraph.authors.names import Names
+from linkgraph.authors.profiles import Profiles
+from linkgraph.authors.result import AuthorResult
+from linkgraph.authors.scoring import ProfileScorer
+from linkgraph.linkage.groups import Groups
+from linkgraph.linkage.method import Method, Traversal
+
+_TIES = pl.Schema({"record": pl.Int64, "relative": pl.Int64, "role": pl.String})
+
+
+class Authors:
+    def __init__(self, mentions: Mentions) -> None:
+        self._mentions, self.records, self.ties = mentions, mentions.records, _TIES.to_frame()
+        self._names = Names(mentions.forms)
+        self._facts = Facts(mentions, self._names)
+        self._profiles = Profiles(mentions, pl.Series(self._names.blocks))
+
+    @property
+    def nodes(self) -> pl.DataFrame:
+        role = pl.when(pl.col("title").is_null()).then(pl.lit("authority"))
+        return self.records.select(caption="name", role=role.otherwise(pl.lit("author")))
+
+    @property
+    def traits(self) -> pl.DataFrame:
+        of_title = (self._mentions.of_title(pl.col(name)) for name in ("title", "year"))
+        return self.records.select("name", "iri", *of_title)
+
+    def learned(self, threshold: float, review: float) -> Method:
+        about = self._mentions.lives.select("year", authority=self._facts.keys)
+        return Method(
+            self.records,
+            self.ties,
+            block_authors(self._names.keys, self._profiles.of_records(), about),
+            vetoes=partial(Known, self._facts),
+            fit=self._fit,
+            threshold=threshold,
+            review=review,
+            has_hubs=True,
+            stated=groups_of(about.select(key="authority").with_row_index("record")),
+            namesakes=namesakes(self._names.keys),
+            traversal=Traversal(self._profiles.parts, self._profiles.gather),
+        )
+
+    def result(self, **found: pl.DataFrame) -> AuthorResult:
+        mentions, records = self._mentions, found.pop("records")
+        binding = records["stated"].set(self._facts.keys.is_null(), None).alias("binding")
+        authors = fuse_authors(records.with_columns(binding, *mentions.lives))
+        assigned = records.join(authors, "entity", how="left", maintain_order="left")
+        records = records.with_columns(authority=pl.coalesce("stated", assigned["authority_right"]))
+
+        labels = records.select(pl.int_range(pl.len()).min().over("entity")).to_series().to_numpy()
+        is_name = np.asarray(records["title"].is_not_null())
+        checks = check(self._scorer, self._facts, labels, is_name)
+        imprint = pl.concat_str(
+            "container", "place", "publisher", separator=", ", ignore_nulls=True
+        )
+        read = mentions.lives.with_columns(
+            *(mentions.of_title(pl.col(name)) for name in ("authors", "subjects")),
+            is_released=self._facts.is_released,
+            text=mentions.of_title(pl.col("title")),
+            published=mentions.of_title(imprint.replace("", None)),
+        )
+        return AuthorResult(
+            records=records,
+            entities=authors,
+            links=self._with_misfits(found.pop("links"), checks),
+            problems=pl.concat([found.pop("problems"), mentions.problems]),
+            read=read,
+            profiles=fuse_profiles(self._scorer.profile, records),
+            checks=checks,
+            **found,
+        )
+
+    def _fit(self, method: Method, _: Groups) -> ProfileScorer:
+        self._facts.obey(method.verdicts)
+        self._scorer = ProfileScorer(self._mentions, self._facts, method.traversed)
+        return self._scorer
+
+    def _with_misfits(self, links: pl.DataFrame, checks: pl.DataFrame) -> pl.DataFrame:
+        """A title that does not fit is offered for review beside the namesake whom it fits."""
+        moves = checks.filter("is_misfit", pl.col("chance") > pl.col("probability")).select(
+            left=pl.min_horizontal("record", "namesake"),
+            right=pl.max_horizontal("record", "namesake"),
+            round=links["round"].max() or 0,
+            status=pl.lit("review"),
+            probability="chance",
+            penalty=0.0,
+            evidence="evidence_for",
+        )
+        moves = moves.filter(pl.col("left") < pl.col("right")).join(
+            self._facts.judged, ["left", "right"], how="anti", maintain_order="left"
+        )
+        return pl.concat([links, moves], how="diagonal_relaxed").cast(links.schema)
