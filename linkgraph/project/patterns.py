@@ -59,10 +59,11 @@ class Group:
         is_clear = self.judged >= LEAST_JUDGED and most / self.judged >= LEAST_AGREEING
         return verdict if is_clear and len(self.open) else None
 
-    def decide(self, desk: Desk, verdict: str, who: str) -> None:
-        if verdict != self.verdict:
+    def decide(self, desk: Desk, verdict: str, who: str, skipped: int) -> None:
+        """What the judge has seen and `skipped` stays open."""
+        if verdict != self.verdict or (rest := self.open[skipped:]).is_empty():
             raise LinkgraphError("The sample does not support this verdict on the whole group.")
-        pairs = desk.queues[self.kind].disjoint(self.open) if verdict == "same" else self.open
+        pairs = desk.queues[self.kind].disjoint(rest) if verdict == "same" else rest
         note = f"with the group “{self.pattern}”: {self.same} of {self.judged} sampled the same"
         desk.decide(pairs, verdict, who, note)
 

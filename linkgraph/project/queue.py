@@ -10,7 +10,8 @@ from linkgraph.linkage.result import Result
 
 _DOUBTFUL = 0.95
 """Accepted links below this probability are asked about too."""
-_SPEAKS = 0.05
+_TELLING_BITS, _TELLING_SCORE = 1.0, 0.05
+"""Weaker evidence is no part of a pattern."""
 _RIVALLED = 0.1
 
 
@@ -39,7 +40,7 @@ class Queue:
             *("left", "right", "status", "probability"),
             kind=pl.lit(result.kind),
             worth=worth,
-            pattern=pl.when(status="review").then(_pattern(pairs["evidence"].struct.fields)),
+            pattern=pl.when(status="review").then(_pattern(result)),
             excludes=(pl.col("penalty") > _RIVALLED) | pl.Series(unique[left] | unique[right]),
         ).sort(-pl.col("worth"), "left", "right")
 
@@ -67,14 +68,16 @@ class Queue:
         return pairs.filter(is_first.gather_every(2) & is_first.gather_every(2, offset=1))
 
 
-def _pattern(comparisons: list[str]) -> pl.Expr:
+def _pattern(result: Result) -> pl.Expr:
     """Which comparisons speak for a pair and which against, and whether it has a rival."""
-    weights = {name: pl.col("evidence").struct.field(name) for name in comparisons}
+    least = _TELLING_BITS if len(result.weights) else _TELLING_SCORE
+    names = result.links["evidence"].struct.fields
+    weights = {name: pl.col("evidence").struct.field(name) for name in names}
     signs = (
-        pl.when(weight >= _SPEAKS)
+        pl.when(weight >= least)
         .then(pl.lit(f"+ {name}"))
-        .when(weight <= -_SPEAKS)
+        .when(weight <= -least)
         .then(pl.lit(f"\u2212 {name}"))
-        for name, weight in (weights | {"rival": -pl.col("penalty").round()}).items()
+        for name, weight in (weights | {"rival": -pl.col("penalty")}).items()
     )
     return pl.concat_str(signs, separator=", ", ignore_nulls=True)

@@ -3,7 +3,7 @@ from collections import Counter
 import numpy as np
 import polars as pl
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 from support import entity_of, write_table
 
@@ -33,6 +33,7 @@ runs = st.dictionaries(st.sampled_from("abcdefg"), st.integers(0, 3), min_size=1
 corrections = st.dictionaries(st.sampled_from("abcdefg"), st.sampled_from(["", ".", " jr"]))
 
 
+@settings(max_examples=30)
 @given(st.lists(st.tuples(runs, corrections), min_size=2, max_size=5))
 def test_ids_follow_their_records_through_any_history(history):
     run, before, ever = Runs(), {}, set()

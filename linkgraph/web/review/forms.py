@@ -58,9 +58,15 @@ def decide(
 
 @router.post("/decide-group")
 def decide_group(
-    visit: Visiting, desk: AtDesk, back: Back, kind: Text, verdict: Verdict, pattern: Text = ""
+    visit: Visiting,
+    desk: AtDesk,
+    back: Back,
+    kind: Text,
+    verdict: Verdict,
+    skip: Number = 0,
+    pattern: Text = "",
 ) -> Response:
-    patterns.Group.of(desk, kind, pattern).decide(desk, verdict, visit.who)
+    patterns.Group.of(desk, kind, pattern).decide(desk, verdict, visit.who, skip)
     return back
 
 

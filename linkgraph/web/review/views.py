@@ -17,7 +17,7 @@ from linkgraph.readers.collection import EXTRA
 
 MOST_LISTED = 50
 _MOST_BESIDE = 12
-_WORDS = re.compile(r"(\w+)")
+_WORDS = re.compile(r"(\w[\w'\u2019]*)")
 _WEB = re.compile(r"https?://", re.IGNORECASE)
 
 
@@ -28,7 +28,6 @@ class Card(NamedTuple):
     url: str | None
     caption: str
     cells: dict[str, str]
-    """Those that are not empty."""
 
 
 class Side(NamedTuple):
@@ -49,7 +48,7 @@ def cards(result: Result, numbers: Sequence[int]) -> list[Card]:
         cells |= {key[len(EXTRA) :]: record[key] for key in record if key.startswith(EXTRA)}
         name, url = f"{record['collection']}:{record['id']}", record.get("url")
         caption = cells.pop("caption") or name
-        filled = {label: str(text) for label, text in cells.items() if text}
+        filled = {label: str(text or "") for label, text in cells.items()}
         link = url if _WEB.match(url or "") else None
         shown.append(Card(number, name, record["entity"], link, caption, filled))
     return shown
@@ -60,12 +59,11 @@ def pair_view(desk: Desk, kind: str, left: int, right: int) -> dict[str, Any]:
     link = result.links.filter(left=left, right=right)
     weighed = _as_weighed(desk, kind, left, right, link)
     a, b = (_side(result, *side) for side in zip((left, right), weighed, strict=True))
-    texts = [{"": side.card.caption} | side.card.cells for side in (a, b)]
-    labels = dict.fromkeys([*texts[0], *texts[1]])
+    one, other = ({"": side.card.caption} | side.card.cells for side in (a, b))
     return {
         "kind": kind,
         "sides": (a, b),
-        "rows": [(key, *marked(*(text.get(key, "") for text in texts))) for key in labels],
+        "rows": [(key, *marked(one[key], other[key])) for key in one if one[key] or other[key]],
         "evidence": _evidence(result, link.row(0, named=True)) if len(link) else None,
     }
 
@@ -92,16 +90,12 @@ def first_record(desk: Desk, entity: str) -> tuple[str, int]:
 
 def search(desk: Desk, text: str) -> pl.DataFrame:
     """Entities by their id, a record's id, or parts of the words of their caption."""
-    parts = []
+    parts, (collection, _, id) = [], text.partition(":")
     for kind, result in desk.results.items():
-        is_named = pl.lit(False)
-        for collection, id in [(None, text), text.partition(":")[::2]]:
-            is_in = pl.lit(True) if collection is None else pl.col("collection") == collection
-            is_named |= is_in & (pl.col("id") == id)
-        ids = [
-            text,
-            *result.records.select("collection", "id", "entity").filter(is_named)["entity"],
-        ]
+        records = result.records.select("collection", "id", "entity").filter(
+            (pl.col("id") == text) | (pl.col("id") == id) & (pl.col("collection") == collection)
+        )
+        ids = [text, *records["entity"]]
         has_words = pl.all_horizontal(
             pl.col("caption").str.contains("(?i)" + pl.escape_regex(word)) for word in text.split()
         )
@@ -123,6 +117,7 @@ def actions(log: pl.DataFrame) -> pl.DataFrame:
             last=pl.max("number"),
             entries=pl.len(),
             current=pl.any("current"),
+            fate=pl.coalesce("left_fate", "right_fate").filter("current").min(),
         )
         .sort("first", descending=True)
     )

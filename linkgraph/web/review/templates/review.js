@@ -17,3 +17,7 @@ addEventListener("keydown", (event) => {
   leaving = true;
   control.click();
 });
+
+addEventListener("change", (event) => {
+  if (event.target.name === "who") event.target.form.submit();
+});
