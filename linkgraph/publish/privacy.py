@@ -156,9 +156,11 @@ def _closed_documents(
     result: PersonResult, is_public: pl.Series
 ) -> tuple[pl.DataFrame, pl.DataFrame]:
     """The public records. A document that names a withheld person keeps no id, date or address."""
-    is_closed = result.records.select(
-        (~pl.lit(is_public)).any().over("collection", "document")
-    ).to_series()
+    is_closed = (
+        result.records.with_columns(is_withheld=~is_public)
+        .select(pl.col("is_withheld").any().over("collection", "document"))
+        .to_series()
+    )
     opaque = pl.format("closed-{}-{}", "entity", pl.int_range(1, pl.len() + 1).over("entity"))
     telling = [
         "url",

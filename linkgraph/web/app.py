@@ -2,20 +2,29 @@
 
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager, closing
+from http import HTTPStatus
 from pathlib import Path
 
-from fastapi import FastAPI
+from fastapi import FastAPI, Request, Response
+from fastapi.responses import PlainTextResponse
+from starlette.exceptions import HTTPException
 from starlette.middleware.cors import CORSMiddleware
 from starlette.middleware.trustedhost import TrustedHostMiddleware
 
 from linkgraph.progress import Progress, Silent
 from linkgraph.project.folder import Folder
+from linkgraph.publish import media
+from linkgraph.publish.sparql.messages import Refusal
 from linkgraph.publish.sparql.pool import Pool
+from linkgraph.web.pages import pages_router
+from linkgraph.web.pages.rendering import Visit
+from linkgraph.web.pages.search import Search
 from linkgraph.web.proxy import BelowBase
 from linkgraph.web.publication import Current, Publication
 from linkgraph.web.reconcile import reconcile_router
 from linkgraph.web.reconcile.service import Service
 from linkgraph.web.review import review_app
+from linkgraph.web.sparql import sparql_router
 
 LOOPBACK = ("localhost", "127.0.0.1", "[::1]")
 _OWN_MACHINE = r"https?://(localhost|127\.0\.0\.1|\[::1\])(:\d+)?"
@@ -46,12 +55,27 @@ def create_app(
 
 
 def warm(publication: Publication) -> None:
+    publication.part(Search)
     publication.part(Service)
 
 
 def _published(current: Current, pool: Pool) -> FastAPI:
     site = FastAPI(openapi_url=None, redirect_slashes=False)
-    site.include_router(reconcile_router(current))
+    for router in (sparql_router(current, pool), reconcile_router(current), pages_router(current)):
+        site.include_router(router)
+
+    @site.exception_handler(HTTPException)
+    def complain(request: Request, error: HTTPException) -> Response:
+        visit, status = Visit(request, current()), error.status_code
+        if media.negotiate(visit.accept(), ("text/plain", media.HTML)) == media.HTML:
+            heading = HTTPStatus(status).phrase.capitalize()
+            return visit.page("error.html", status=status, heading=heading, message=error.detail)
+        return PlainTextResponse(f"{error.detail}\n", status, error.headers)
+
+    @site.exception_handler(Refusal)
+    def refuse(request: Request, refusal: Refusal) -> Response:
+        return complain(request, HTTPException(refusal.status, str(refusal)))
+
     # Without the filter, a page from elsewhere must not read the site through its owner's browser.
     is_private = current().is_private
     site.add_middleware(

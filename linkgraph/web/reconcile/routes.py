@@ -2,7 +2,6 @@
 
 import json
 import re
-from collections.abc import Callable
 from typing import Annotated, Literal
 
 from fastapi import APIRouter, HTTPException, Query, Request, Response
@@ -12,18 +11,18 @@ from pydantic import ValidationError
 
 from linkgraph import __version__
 from linkgraph.publish.pages import templates
-from linkgraph.web.publication import Publication
+from linkgraph.web.forms import fields_of
+from linkgraph.web.publication import Current
 from linkgraph.web.reconcile.protocol import BATCH, BATCH_SIZE, Extension
 from linkgraph.web.reconcile.service import Json, Service, type_of
 
 _CALLBACK = re.compile(r"[A-Za-z_$][\w$.]{0,99}", re.ASCII)
-_MOST_BYTES = 2**20
 _SUGGESTED = ("entity", "type", "property")
 
 Suggested = Literal["entity", "type", "property"]
 
 
-def reconcile_router(current: Callable[[], Publication]) -> APIRouter:
+def reconcile_router(current: Current) -> APIRouter:
     router = APIRouter(prefix="/reconcile")
 
     def service() -> Service:
@@ -31,6 +30,16 @@ def reconcile_router(current: Callable[[], Publication]) -> APIRouter:
 
     def root(request: Request) -> str:
         return current().root(request)
+
+    def reply(content: Json, callback: str | None) -> Response:
+        """Older versions of OpenRefine ask for JSONP, which any page anywhere can read."""
+        if callback is None:
+            return JSONResponse(content)
+        if current().is_private:
+            raise HTTPException(403, "There is no JSONP without the privacy filter.")
+        if not _CALLBACK.fullmatch(callback):
+            raise HTTPException(400, "The callback must be a plain name.")
+        return Response(f"/**/{callback}({json.dumps(content)})", media_type="text/javascript")
 
     def preview_of(request: Request, given: str) -> str:
         if (entity := service().entity(given)) is None:
@@ -59,13 +68,8 @@ def reconcile_router(current: Callable[[], Publication]) -> APIRouter:
     @router.api_route("", methods=["GET", "POST"])
     @router.api_route("/", methods=["GET", "POST"])
     async def endpoint(request: Request) -> Response:
-        if int(request.headers.get("content-length", 0)) > _MOST_BYTES:
-            raise HTTPException(413, f"A request may hold {_MOST_BYTES:,} bytes.")
-        form = await request.form(max_files=0, max_fields=10)
-        fields = {
-            name: str(value) for name, value in (*request.query_params.items(), *form.items())
-        }
-        return _json(await run_in_threadpool(answer, request, fields), fields.get("callback"))
+        fields = {name: values[-1] for name, values in (await fields_of(request)).items()}
+        return reply(await run_in_threadpool(answer, request, fields), fields.get("callback"))
 
     @router.get("/suggest/{what}")
     def suggest(
@@ -74,15 +78,15 @@ def reconcile_router(current: Callable[[], Publication]) -> APIRouter:
         cursor: Annotated[int, Query(ge=0, le=10_000)] = 0,
         callback: str | None = None,
     ) -> Response:
-        return _json(service().suggest(what, prefix, cursor), callback)
+        return reply(service().suggest(what, prefix, cursor), callback)
 
     @router.get("/flyout/{what}")
     def flyout(request: Request, what: Suggested, id: str, callback: str | None = None) -> Response:
         if what == "entity":
-            return _json({"id": id, "html": preview_of(request, id)}, callback)
+            return reply({"id": id, "html": preview_of(request, id)}, callback)
         if id not in (terms := service().terms(what)):
             raise HTTPException(404, f"There is no such {what}.")
-        return _json({"id": id, "html": f"<p>{terms[id]}</p>"}, callback)
+        return reply({"id": id, "html": f"<p>{terms[id]}</p>"}, callback)
 
     @router.get("/properties")
     def propose(
@@ -91,7 +95,7 @@ def reconcile_router(current: Callable[[], Publication]) -> APIRouter:
         register = service().registers.get(type)
         known = register.properties if register else service().properties
         proposed = [{"id": pid, "name": about.name} for pid, about in known.items()]
-        return _json({"type": type, "properties": proposed[: limit or None]}, callback)
+        return reply({"type": type, "properties": proposed[: limit or None]}, callback)
 
     @router.get("/preview/{id}")
     def preview(request: Request, id: str) -> Response:
@@ -146,12 +150,3 @@ def _manifest(title: str, url: str, types: list[str]) -> Json:
             ],
         },
     }
-
-
-def _json(content: Json, callback: str | None) -> Response:
-    """Older versions of OpenRefine ask for JSONP."""
-    if callback is None:
-        return JSONResponse(content)
-    if not _CALLBACK.fullmatch(callback):
-        raise HTTPException(400, "The callback must be a plain name.")
-    return Response(f"/**/{callback}({json.dumps(content)})", media_type="text/javascript")

@@ -1,0 +1,93 @@
+"""Lay out a family tree: grandparents at the left, children at the right."""
+
+from typing import NamedTuple
+
+from linkgraph.web.pages.resources import Resource
+
+_WIDTH, _HEIGHT, _COLUMN, _ROW, _MARGIN = 216, 44, 256, 52, 4
+_MOST_CHILDREN = 60
+
+
+class Box(NamedTuple):
+    person: Resource
+    relation: str
+    x: float
+    y: float
+
+
+class Tree:
+    box_width, box_height = _WIDTH, _HEIGHT
+
+    def __init__(self, person: Resource) -> None:
+        self.boxes: list[Box] = []
+        self.descents: list[str] = []
+        self.marriages: list[str] = []
+        own = self._with_descendants(person)
+        parents = _parents(person)
+        spacing = 2 if all(len(_parents(parent)) for parent in parents) else 1
+        for parent in self._before(own, "parent", spacing):
+            self._before(parent, "grandparent", 1)
+        left, top = (min(getattr(box, axis) for box in self.boxes) - _MARGIN for axis in "xy")
+        self.width = max(box.x for box in self.boxes) + _WIDTH + _MARGIN - left
+        self.height = max(box.y for box in self.boxes) + _HEIGHT + _MARGIN - top
+        self.frame = f"{left:g} {top:g} {self.width:g} {self.height:g}"
+
+    def _with_descendants(self, person: Resource) -> Box:
+        """Spouses stand below the person, each beside the children that they had together."""
+        children = by_birth(person.linked("schema:children"))[:_MOST_CHILDREN]
+        broods = {}
+        for spouse in person.linked("schema:spouse"):
+            broods[spouse] = [child for child in children if spouse in _parents(child)]
+            children = [child for child in children if child not in broods[spouse]]
+        spouses = sorted(broods, key=lambda s: _birth(broods[s][0]) if broods[s] else "~")
+        own = self._place(person, "self", 0, 0)
+        last = self._after(own, children, -max(len(children) - 1, 0) * _ROW)
+        above = own
+        for spouse in spouses:
+            half = max(len(broods[spouse]) - 1, 0) * _ROW / 2
+            y = max(above.y + _ROW + 8, last + _ROW + half)
+            if above is own and not children:
+                y = _ROW + 8
+            box = self._place(spouse, "spouse", 0, y)
+            last = self._after(box, broods[spouse], y - half)
+            self.marriages.append(f"M{_WIDTH / 2:g} {above.y + _HEIGHT:g}V{y:g}")
+            above = box
+        return own
+
+    def _after(self, parent: Box, children: list[Resource], top: float) -> float:
+        """Returns how far down they reach."""
+        for n, child in enumerate(children):
+            self._join(parent, self._place(child, "child", _COLUMN, top + n * _ROW))
+        return top + max(len(children) - 1, 0) * _ROW
+
+    def _before(self, child: Box, relation: str, spacing: int) -> list[Box]:
+        parents, boxes = _parents(child.person), []
+        for n, parent in enumerate(parents):
+            y = child.y + (n - (len(parents) - 1) / 2) * spacing * _ROW
+            boxes.append(self._place(parent, relation, child.x - _COLUMN, y))
+            self._join(boxes[-1], child)
+        return boxes
+
+    def _place(self, person: Resource, relation: str, x: float, y: float) -> Box:
+        self.boxes.append(Box(person, relation, x, y))
+        return self.boxes[-1]
+
+    def _join(self, parent: Box, child: Box) -> None:
+        start, bend = parent.x + _WIDTH, (parent.x + _WIDTH + child.x) / 2
+        top, bottom = parent.y + _HEIGHT / 2, child.y + _HEIGHT / 2
+        self.descents.append(f"M{start:g} {top:g}H{bend:g}V{bottom:g}H{child.x:g}")
+
+
+def by_birth(persons: list[Resource]) -> list[Resource]:
+    return sorted(persons, key=_birth)
+
+
+def _birth(person: Resource) -> str:
+    return (
+        person.text("lg:birthEarliest") or person.date("schema:birthDate", "lg:baptismDate") or "~"
+    )
+
+
+def _parents(person: Resource) -> list[Resource]:
+    """The father first."""
+    return sorted(person.linked("schema:parent"), key=lambda p: p.text("schema:gender"))[::-1]
