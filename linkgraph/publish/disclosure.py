@@ -19,7 +19,7 @@ def disclosure_table(screening: Screening) -> pl.DataFrame:
         event=result.read["event"],
         dated=span_of(result.read["date"]).last,
         part=screening.part,
-        is_proof=result.read["is_dead"],
+        is_proof=screening.states_death,
         dead=screening.dead,
         old=screening.old,
         born_by=screening.born_by,

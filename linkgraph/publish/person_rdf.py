@@ -4,15 +4,18 @@ from collections.abc import Iterator
 
 import polars as pl
 
-from linkgraph.persons.places import describe, with_regions
+from linkgraph.persons.events import is_dated
+from linkgraph.persons.places import describe
 from linkgraph.persons.result import PersonResult
+from linkgraph.publish.date_rdf import dated
 from linkgraph.publish.iris import Iris
-from linkgraph.publish.turtle import Resources, listed, literal, several, slices, web_address
-from linkgraph.values.date_text import bound_text, date_text
+from linkgraph.publish.place_rdf import place_resources
+from linkgraph.publish.turtle import Resources, listed, literal, slices, web_address
 
 _GENDERS = {"M": "schema:Male", "F": "schema:Female"}
 _PICO_ROLES = {"deceased": 479, "informant": 489, "witness": 573, "groom": 574, "bride": 574}
 _NEWBORN = 575
+_MARRIAGE = "<https://terms.personsincontext.org/eventtypes/83>"
 _KIN = {"schema:parent": "parent", "schema:children": "children", "schema:spouse": "spouse"}
 _MOST_SIBLINGS = 100
 """More children of one parent are a fault in the source, and their pairs would fill the dump."""
@@ -26,6 +29,7 @@ def person_resources(result: PersonResult, iris: Iris) -> Iterator[Resources]:
     )
     for persons in slices(result.entities):
         yield data.persons(persons, numbers.join(persons.select("entity"), "entity", how="semi"))
+        yield data.weddings(persons)
     for records in slices(numbers.sort("collection", "id")):
         yield data.observations(records["record"])
     documents = (
@@ -36,7 +40,7 @@ def person_resources(result: PersonResult, iris: Iris) -> Iterator[Resources]:
     )
     for part in slices(documents):
         yield data.documents(part["record"].explode())
-    yield from data.places()
+    yield from place_resources(result.places, iris)
 
 
 class _LinkedData:
@@ -61,7 +65,7 @@ class _LinkedData:
         table = persons.with_columns(
             self._place(persons[c]) for c in ("birth_place", "death_place")
         )
-        for lists in (sources, names):
+        for lists in (sources, names, self._weddings(persons).select("entity", weddings="iri")):
             lists = lists.group_by("entity").agg(listed(pl.exclude("entity")))
             table = table.join(lists, "entity", how="left", maintain_order="left")
         ties = _relations(result.family.rename({"entity": "key"}), persons["entity"], siblings=True)
@@ -72,15 +76,16 @@ class _LinkedData:
         properties = {
             **_name(pl.struct("name", "given", "patronym", "prefix", "surname", "sex")),
             "schema:alternateName": pl.col("other_names"),
-            **_date("schema:birthDate", "birth", pl.col("birth")),
-            **_date("lg:baptismDate", "baptism", pl.col("baptism")),
-            **_date("schema:deathDate", "death", pl.col("death")),
-            **_date("lg:burialDate", "burial", pl.col("burial")),
+            **dated("schema:birthDate", "birth", pl.col("birth")),
+            **dated("lg:baptismDate", "baptism", pl.col("baptism")),
+            **dated("schema:deathDate", "death", pl.col("death")),
+            **dated("lg:burialDate", "burial", pl.col("burial")),
             "schema:birthPlace": pl.col("birth_place"),
             "schema:deathPlace": pl.col("death_place"),
             "schema:hasOccupation": occupations.replace("", None),
             **{name: pl.col(column) for name, column in _KIN.items()},
             "schema:sibling": pl.col("sibling"),
+            "picom:hasLifeEvent": pl.col("weddings"),
             "schema:relatedLink": pl.col("sources"),
             "prov:wasDerivedFrom": pl.col("observations"),
             "prov:wasGeneratedBy": iris.run,
@@ -115,8 +120,8 @@ class _LinkedData:
                 "picot:{}", pl.when(is_newborn).then(_NEWBORN).otherwise(role)
             ),
             "picom:hasAge": literal("age"),
-            **_date("schema:birthDate", "birth", read.field("birth"), pl.col("birth_date")),
-            **_date("schema:deathDate", "death", read.field("death"), pl.col("death_date")),
+            **dated("schema:birthDate", "birth", read.field("birth"), pl.col("birth_date")),
+            **dated("schema:deathDate", "death", read.field("death"), pl.col("death_date")),
             "schema:birthPlace": pl.col("birth_place"),
             "schema:deathPlace": pl.col("death_place"),
             "schema:homeLocation": pl.col("residence"),
@@ -155,48 +160,33 @@ class _LinkedData:
             "lg:collection": literal("collection"),
             "schema:url": pl.col("address"),
             "lg:event": literal("event"),
-            **_date("lg:eventDate", "event", pl.col("date"), pl.col("written")),
+            **dated("lg:eventDate", "event", pl.col("date"), pl.col("written")),
             "lg:eventPlace": pl.col("place"),
         }
         return Resources(table, pl.col("source"), "schema:ArchiveComponent", properties)
 
-    def places(self) -> Iterator[Resources]:
-        table = with_regions(self._result.places)
-        names = table.select("key", "name", other=pl.concat_list("other_names")).explode("other")
-        names = pl.concat([names, self._result.places.select("key", "name", other="written")])
-        same = table.select(
-            "key", address=pl.concat_list("uri", pl.col("same_as").fill_null([]))
-        ).explode("address")
-        lists = (
-            names.filter(pl.col("other") != pl.col("name")).select("key", others=literal("other")),
-            same.select("key", same=web_address(same["address"])).drop_nulls(),
-        )
-        for part in lists:
-            table = table.join(
-                part.group_by("key").agg(listed(pl.exclude("key"))),
-                "key",
-                how="left",
-                maintain_order="left",
-            )
+    def weddings(self, persons: pl.DataFrame) -> Resources:
+        table = self._weddings(persons)
         table = table.with_columns(
-            iri=self._iris.place(table["key"]), within=self._iris.place(table["within"])
-        )
-        geo = pl.when(pl.col("latitude").is_not_null()).then(
-            pl.col("iri").str.strip_suffix(">") + "#geo>"
+            self._place(table["place"]), spouse=self._iris.of("person", table["spouse"])
         )
         properties = {
-            "schema:name": literal("name"),
-            "schema:alternateName": pl.col("others"),
-            "schema:sameAs": pl.col("same"),
-            "schema:containedInPlace": pl.col("within"),
-            "schema:geo": geo,
+            "picom:eventType": pl.lit(_MARRIAGE),
+            **dated("picom:eventDate", "event", pl.col("date")),
+            "picom:eventPlace": pl.col("place"),
+            "lg:partner": pl.col("spouse"),
         }
-        yield Resources(table, pl.col("iri"), "schema:Place", properties)
-        point = {
-            f"schema:{c}": literal(pl.col(c).round(5), "^^xsd:double")
-            for c in ("latitude", "longitude")
-        }
-        yield Resources(table.drop_nulls("latitude"), geo, "schema:GeoCoordinates", point)
+        return Resources(table, pl.col("iri"), "picom:LifeEvent", properties)
+
+    def _weddings(self, persons: pl.DataFrame) -> pl.DataFrame:
+        table = self._result.events.filter(
+            pl.col("entity").is_in(persons["entity"].implode()),
+            is_dated(pl.col("date")) | pl.col("place").is_not_null(),
+            event="marriage",
+        )
+        person = self._iris.of("person", table["entity"]).str.strip_suffix(">")
+        number = pl.int_range(1, pl.len() + 1).over("entity")
+        return table.with_columns(iri=pl.format("{}#marriage-{}>", person, number))
 
     def _records(self, numbers: pl.Series) -> pl.DataFrame:
         records = self._result.records[numbers]
@@ -219,27 +209,6 @@ def _name(person: pl.Expr) -> dict[str, pl.Expr]:
         "schema:familyName": literal(family_name.replace("", None)),
         "schema:gender": part("sex").replace_strict(_GENDERS, default=None),
     }
-
-
-def _date(
-    name: str, event: str, date: pl.Expr, written: pl.Expr | None = None
-) -> dict[str, pl.Expr]:
-    """A date is typed only as exactly as it is known. A vague one is a text with two bounds."""
-    is_vague = date.struct.field("precision").is_in(["about", "range"])
-    text = date_text(date)
-    as_written = pl.lit(None, pl.String) if written is None else written
-    stated = pl.when(is_vague).then(literal(pl.coalesce(as_written, text))).otherwise(_typed(text))
-    beside = pl.when(~is_vague.fill_null(False), as_written.ne_missing(text)).then(as_written)
-    return {
-        name: several(stated, literal(beside)),
-        f"lg:{event}Earliest": pl.when(is_vague).then(_typed(bound_text(date, "start"))),
-        f"lg:{event}Latest": pl.when(is_vague).then(_typed(bound_text(date, "end"))),
-    }
-
-
-def _typed(iso: pl.Expr) -> pl.Expr:
-    types = {4: "^^xsd:gYear", 7: "^^xsd:gYearMonth", 10: "^^xsd:date"}
-    return pl.lit('"') + iso + '"' + iso.str.len_bytes().replace_strict(types, default=None)
 
 
 def _relations(ties: pl.DataFrame, keys: pl.Series, *, siblings: bool) -> pl.DataFrame:

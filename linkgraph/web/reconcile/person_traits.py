@@ -108,9 +108,12 @@ def traits_of_persons(
             told.append((RELATIVES["children"], relative, children.to_struct()))
 
     def hull(span: Span) -> Span:
-        """Where a person's records disagree, all that lies between them is allowed."""
+        """Where a person's records disagree, all that lies between them is allowed.
+
+        In whole years, lest a series of queries find out the day of a closed document.
+        """
         common = Span(span.first[own], span.last[own]).gathered(entities.to_numpy(), size)
-        return Span(np.minimum(*common), np.maximum(*common))
+        return Span(np.floor(np.minimum(*common)), np.ceil(np.maximum(*common)))
 
     born = hull(timeline.birth.allowed.within(timeline.birth_by_role))
     died = hull(timeline.death.allowed.within(Span(timeline.alive, np.full(1, np.inf))))
