@@ -5,7 +5,8 @@
 // pairs, and Ladybug 0.22.0 loses rows from the four-hop pattern.
 
 MATCH (key:Key {project: $project})<-[:HAS_KEY]-(:Record)<-[kin:RELATIVE]-(record:Record)
-WHERE key.uid IS NOT NULL AND key.names_relatives AND kin.role IN ['father', 'mother', 'spouse']
+WHERE key.uid >= $first AND key.uid <= $last AND key.names_relatives
+  AND kin.role IN ['father', 'mother', 'spouse']
 WITH key.uid AS shared, kin.role AS role, collect(record.uid) AS records
 WHERE size(records) > 1
 RETURN role, records
@@ -13,7 +14,8 @@ RETURN role, records
 UNION ALL
 
 MATCH (key:Key {project: $project})<-[:HAS_KEY]-(:Record)-[kin:RELATIVE]->(record:Record)
-WHERE key.uid IS NOT NULL AND key.names_relatives AND kin.role IN ['father', 'mother']
+WHERE key.uid >= $first AND key.uid <= $last AND key.names_relatives
+  AND kin.role IN ['father', 'mother']
 WITH key.uid AS shared, kin.role AS role, collect(record.uid) AS records
 WHERE size(records) > 1
 RETURN role, records

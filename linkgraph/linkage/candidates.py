@@ -1,14 +1,17 @@
 """Ask the graph which records are worth comparing."""
 
+from collections.abc import Iterator
+from itertools import pairwise
+
 import numpy as np
 import polars as pl
 
 from linkgraph.arrays import Bools, Ints, pack
 from linkgraph.graph.store import Store, read_cypher
-from linkgraph.linkage.groups import LIMIT, Groups
+from linkgraph.linkage.groups import LIMIT, Groups, united
 from linkgraph.linkage.method import Blocking
 
-_MEMBERS_AT_ONCE = 200_000
+_MEMBERS_AT_ONCE = 150_000
 
 
 class Finder:
@@ -18,21 +21,21 @@ class Finder:
         self._store, self._uids = store, uids
 
     def by_keys(self) -> Groups:
-        return self._groups(self._ask("shared_key", limit=LIMIT))
+        return united(map(self._groups, self._ask_by_ranges("shared_key", limit=LIMIT)))
 
     def by_relatives_keys(self, blocking: Blocking) -> tuple[Groups, Groups]:
         """The groups that meet through their spouses, and the others."""
-        found = self._ask("relatives_share_key")
-        is_couple = found["role"].cast(pl.String) == "spouse"
         hints = [
-            (blocking.table.select(hint).to_series().rank("dense").fill_null(0).cast(int) - 1)
+            blocking.table.select(hint.cast(pl.String).rank("dense").fill_null(0).cast(int) - 1)
             for hint in blocking.hints
         ]
-        couples, others = (
-            sum((groups.split_by(hint.to_numpy()) for hint in hints), Groups())
-            for groups in map(self._groups, (found.filter(is_couple), found.filter(~is_couple)))
-        )
-        return couples, others
+        couples, others = list[Groups](), list[Groups]()
+        for found in self._ask_by_ranges("relatives_share_key"):
+            is_couple = found["role"].cast(pl.String) == "spouse"
+            for parts, which in ((couples, is_couple), (others, ~is_couple)):
+                groups = self._groups(found.filter(which))
+                parts += [groups.split_by(hint.to_series().to_numpy()) for hint in hints]
+        return united(couples), united(others)
 
     def by_linked_relatives(self, labels: Ints, changed: Bools) -> Groups:
         """Records that have a `changed` cluster as the same kind of relative."""
@@ -45,7 +48,12 @@ class Finder:
         )
         batches = (batch["uid"].to_list() for batch in clusters.partition_by("batch"))
         found = (self._ask("relatives_linked", clusters=batch) for batch in batches)
-        return sum(map(self._groups, found), Groups())
+        return united(map(self._groups, found))
+
+    def _ask_by_ranges(self, query: str, **parameters: object) -> Iterator[pl.DataFrame]:
+        ranges = len(self._uids) // _MEMBERS_AT_ONCE + 1
+        for first, beyond in pairwise(2**63 * n // ranges for n in range(ranges + 1)):
+            yield self._ask(query, first=first, last=beyond - 1, **parameters)
 
     def _ask(self, query: str, **parameters: object) -> pl.DataFrame:
         return self._store.query(read_cypher(f"candidates/{query}"), parameters)
@@ -55,10 +63,8 @@ class Finder:
             return Groups()
         lists = found["records"]
         group = np.repeat(np.arange(len(lists)), lists.list.len().to_numpy())
-        uids = pl.DataFrame({"uid": lists.explode()})
-        known = pl.DataFrame({"uid": self._uids}).with_row_index()
-        records = uids.join(known, "uid", how="left", maintain_order="left")["index"]
+        uids = lists.explode().to_numpy()
+        order = np.argsort(uids)
+        records = np.searchsorted(self._uids, uids[order]).clip(max=len(self._uids) - 1)
         # The graph holds the records of other kinds too.
-        return Groups(
-            pack(group, records.fill_null(0).to_numpy())[records.is_not_null().to_numpy()]
-        )
+        return Groups(np.sort(pack(group[order], records)[self._uids[records] == uids[order]]))

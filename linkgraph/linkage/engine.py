@@ -10,7 +10,7 @@ from linkgraph.graph.store import Store
 from linkgraph.linkage.bags import mask_of
 from linkgraph.linkage.candidates import Finder
 from linkgraph.linkage.clustering import Clustering
-from linkgraph.linkage.groups import Groups
+from linkgraph.linkage.groups import Groups, united
 from linkgraph.linkage.method import Method, Scorer
 from linkgraph.progress import Progress
 
@@ -40,7 +40,8 @@ def link(method: Method, store: Store, progress: Progress) -> Linkage:
     couples = others = Groups()
     if method.is_collective and len(method.relatives):
         couples, others = finder.by_relatives_keys(method.blocking)
-    by_keys, by_links = finder.by_keys() + couples + others, Groups()
+    by_keys, by_links = united([finder.by_keys(), couples, others]), Groups()
+    del others
 
     progress.begin("Learning weights")
     method = replace(method, traversed=method.traversal.run(store))
@@ -57,6 +58,7 @@ def link(method: Method, store: Store, progress: Progress) -> Linkage:
     groups = by_keys.of_clusters(clustering.labels)
     skipped = groups.too_large()
     clustering.offer(groups.pairs(), progress)
+    del groups, couples
 
     progress.begin("Merging")
     before = np.arange(size)

@@ -1,6 +1,6 @@
 """Candidates as groups of records. Pairs are made only when needed, and a chunk at a time."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -21,14 +21,13 @@ class Groups:
     members: Ints = field(default_factory=lambda: np.empty(0, dtype=np.int64))
 
     def __add__(self, other: "Groups") -> "Groups":
-        offset = (self.members.max(initial=-1) >> 32) + 1 << 32
-        return Groups(np.concatenate([self.members, other.members + offset]))
+        return united([self, other])
 
     def of_clusters(self, labels: Ints) -> "Groups":
         """With each cluster once in a group, and without the groups that leaves with no pair."""
-        group, record = unpack(self.members)
-        members = distinct(pack(group, labels[record]))
-        return Groups(members[np.bincount(members >> 32)[members >> 32] > 1])
+        members = distinct(self.members >> 32 << 32 | labels.take(self.members & 0xFFFFFFFF))
+        sizes = np.bincount(members >> 32)
+        return Groups(members[np.repeat(sizes > 1, sizes)])
 
     def split_by(self, values: Ints) -> "Groups":
         """Into the members with the same value. Those with a negative one drop out."""
@@ -53,11 +52,13 @@ class Groups:
         """Each packed pair once; or a sample: those whose first record is a multiple of `every`."""
         member, later = self._later()
         items = np.flatnonzero((later > 0) & (member % every == 0))
-        items = items[np.argsort(member[items], kind="stable")]
+        items = np.sort(pack(member[items], items))
         # All pairs of one member fall in one chunk, so that none can come twice.
-        first_of_member = np.searchsorted(member[items], member[items])
-        chunk = (np.cumsum(later[items]) // _PAIRS_AT_ONCE)[first_of_member]
-        for first in np.split(items, np.flatnonzero(np.diff(chunk)) + 1):
+        counts = np.cumsum(later[items & 0xFFFFFFFF], dtype=np.int64)
+        ends = np.searchsorted(counts, np.arange(0, counts.max(initial=0), _PAIRS_AT_ONCE)[1:])
+        del counts
+        for chunk in np.split(items, np.searchsorted(items, items[ends] >> 32 << 32)):
+            first = unpack(chunk)[1]
             item, step = spread(later[first])
             yield distinct(pack(member[first[item]], member[first[item] + 1 + step]))
 
@@ -72,7 +73,17 @@ class Groups:
         return bool(np.isin(group[left[record]], group[right[record]]).any())
 
     def _later(self) -> tuple[Ints, Ints]:
-        """The members by group, and how many members follow each in its group."""
-        group, member = unpack(distinct(self.members))
-        sizes = np.bincount(group)
-        return member, np.where(sizes[group] <= LIMIT, sizes[group] - 1 - spread(sizes)[1], 0)
+        """The members by group, and how many follow each in its group; none in a large one."""
+        members = distinct(self.members)
+        sizes = np.bincount(members >> 32)
+        ends = np.where(sizes <= LIMIT, np.cumsum(sizes) - 1, 0).astype(np.int32)
+        later = np.repeat(ends, sizes) - np.arange(len(members), dtype=np.int32)
+        return members.astype(np.int32), later
+
+
+def united(parts: Iterable[Groups]) -> Groups:
+    members, offset = [Groups().members], 0
+    for part in parts:
+        members.append(part.members + (offset << 32))
+        offset += int(part.members.max(initial=-1) >> 32) + 1
+    return Groups(np.concatenate(members))

@@ -12,16 +12,16 @@ from linkgraph.linkage.method import Blocking, Key
 
 @dataclass(frozen=True)
 class KeyTable:
-    members: pl.DataFrame
-    """The columns `record`, `uid`, `caption`, `size` and `names_relatives`."""
+    keys: pl.DataFrame
+    """The columns `uid`, `caption`, `size`, `names_relatives` and the list of `records`."""
     skipped: pl.DataFrame
     """The `key` and number of `records` of what stayed too common however it was split."""
 
     def parts(self, record_uids: pl.Series, *, described: bool) -> tuple[Nodes, Edges]:
-        keys = self.members.drop("record").unique("uid")
-        edges = self.members.select(source=record_uids.gather(self.members["record"]), target="uid")
+        members = self.keys.select("records", "uid").explode("records")
+        edges = members.select(source=record_uids.gather(members["records"]), target="uid")
         return (
-            Nodes("Key", keys if described else keys.drop("caption")),
+            Nodes("Key", self.keys.drop("records", *["caption"] * (not described))),
             Edges("HAS_KEY", "Record", "Key", edges),
         )
 
@@ -33,9 +33,9 @@ def build_keys(blocking: Blocking) -> KeyTable:
     )
     tables, skipped = [], []
     for key in blocking.keys:
-        members = _members(blocking.table, key)
-        parts, left_over = _split(members.filter(pl.col("size") > LIMIT), splitters, key.is_main)
-        whole = members if key.names_relatives else members.filter(pl.col("size") <= LIMIT)
+        keys = _keys(blocking.table, key)
+        parts, left_over = _split(keys.filter(pl.col("size") > LIMIT), splitters, key.is_main)
+        whole = keys if key.names_relatives else keys.filter(pl.col("size") <= LIMIT)
         tables.append(whole.with_columns(names_relatives=key.names_relatives))
         tables += [part.with_columns(names_relatives=False) for part in parts]
         skipped.append(left_over.group_by(key="caption").agg(records=pl.len()))
@@ -43,47 +43,52 @@ def build_keys(blocking: Blocking) -> KeyTable:
     return KeyTable(_without_doubles(pl.concat(tables)), worst_first)
 
 
-def _members(table: pl.DataFrame, key: Key) -> pl.DataFrame:
-    values = table.select(caption=key.value).with_row_index("record")
+def _keys(table: pl.DataFrame, key: Key) -> pl.DataFrame:
+    values = table.select(caption=key.value).with_row_index("records")
     if values.schema["caption"] == pl.List:
-        values = values.explode("caption").unique()
-    return _sized(values.drop_nulls().with_columns(caption=f"{key.name}: " + pl.col("caption")))
+        values = values.explode("caption").drop_nulls().unique()
+    keys = _shared(values.drop_nulls().group_by("caption").agg("records"))
+    return keys.with_columns(caption=f"{key.name}: " + pl.col("caption").cast(pl.String))
 
 
-def _sized(members: pl.DataFrame) -> pl.DataFrame:
+def _shared(keys: pl.DataFrame) -> pl.DataFrame:
     """Drops the keys that only one record has."""
-    return (
-        members.select("record", "caption", uid=uid_of("caption"))
-        .with_columns(size=pl.len().over("uid").cast(pl.Int64))
-        .filter(pl.col("size") > 1)
-    )
+    sized = keys.with_columns(size=pl.col("records").list.len().cast(pl.Int64))
+    return sized.filter(pl.col("size") > 1)
 
 
 def _split(
-    common: pl.DataFrame, splitters: pl.DataFrame, in_every_way: bool
+    keys: pl.DataFrame, splitters: pl.DataFrame, in_every_way: bool
 ) -> tuple[list[pl.DataFrame], pl.DataFrame]:
     """Split by one splitter, then by two, and so on, until every record has a small key."""
-    parts = []
+    parts, common = [], keys.select("caption", "records").explode("records").drop_nulls()
     for count in range(1, splitters.width + 1):
         if common.is_empty():
             break
-        rows = common.hstack(splitters[common["record"]])
-        settled = pl.Series([False] * len(rows))
+        rows = common.hstack(splitters[common["records"]]).with_row_index("row")
+        settled = pl.repeat(False, len(rows), eager=True)
         for names in islice(combinations(splitters.columns, count), None if in_every_way else 1):
-            split = rows.with_columns(caption=pl.concat_str("caption", *names, separator=" / "))
-            small = split.select(pl.len().over("caption") <= LIMIT).to_series()
-            parts.append(_sized(split.filter(small)))
-            settled |= small
+            split = rows.group_by("caption", *names).agg("records", "row")
+            small = split.filter(pl.col("records").list.len() <= LIMIT)
+            caption = pl.concat_str("caption", *names, separator=" / ")
+            parts.append(_shared(small).select(caption, "records", "size"))
+            settled.scatter(small["row"].explode().drop_nulls(), True)
         common = common.filter(~settled)
     return parts, common
 
 
-def _without_doubles(members: pl.DataFrame) -> pl.DataFrame:
+def _without_doubles(keys: pl.DataFrame) -> pl.DataFrame:
     """Of keys with exactly the same records, one is enough."""
-    kept = (
-        members.group_by("uid")
-        .agg(pl.first("caption", "names_relatives"), records=pl.col("record").hash().bitwise_xor())
-        .sort("names_relatives", "caption", descending=[True, False])
-        .unique("records", keep="first")
+    members = pl.col("records").list.eval(pl.element().hash()).list.sum()
+    return (
+        keys.with_columns(uid=uid_of("caption"), members=members)
+        .sort("names_relatives", "uid", descending=[True, False])
+        .unique(["members", "size"], keep="first", maintain_order=True)
+        # Two splitters may hold the same text.
+        .with_columns(
+            uid=pl.when(pl.col("uid").is_unique())
+            .then("uid")
+            .otherwise(uid_of("caption", "members"))
+        )
+        .drop("members")
     )
-    return members.join(kept.select("uid"), "uid", how="semi")

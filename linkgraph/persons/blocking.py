@@ -20,7 +20,6 @@ def _with_each_given(other: str) -> list[pl.Expr]:
     return [_joined(given, other) for given in ("given", "second", "third")]
 
 
-_INITIAL = pl.col("given").str.head(1)
 _KEYS = (
     Key(
         "name",
@@ -30,8 +29,8 @@ _KEYS = (
     ),
     Key("married name", pl.concat_list(_joined("given", "husband"), _joined("given", "married"))),
     Key("initial and surname", _joined("initial", "sound"), names_relatives=True),
-    Key("given name and start of surname", _joined("given", pl.col("surname").str.head(3))),
-    Key("given name and end of surname", _joined("given", pl.col("surname").str.tail(3))),
+    Key("given name and start of surname", _joined("given", "start")),
+    Key("given name and end of surname", _joined("given", "end")),
     Key("surname and year of birth", _joined("surname", "birth_year")),
     Key("given name and birth", _joined("given", "birth_day")),
     Key("birth and its place", _joined("birth_day", "birth_place")),
@@ -48,7 +47,7 @@ _SPLITTERS = (
     (pl.col("estimate") // 10).cast(pl.Int32),
     pl.col("kin"),
     pl.coalesce("birth_place", "residence", "place"),
-    pl.col("whole_name"),
+    _joined("all_given", "whole_surname"),
 )
 
 
@@ -56,6 +55,7 @@ def block_persons(mentions: Mentions, naming: Naming, timeline: Timeline) -> Blo
     stems = [[word for word in name if len(word) > 1] for name in naming.given.stems]
     given = pl.Series(stems, dtype=pl.List(pl.String)).list
     sounds = pl.Series(naming.surnames.sounds, dtype=pl.String)
+    surnames = pl.Series(naming.surnames.stems, dtype=pl.String)
     words = naming.given.vocabulary.values
     kin = np.full(len(mentions.read), NOTHING)
     for role in ("father", "mother", "spouse"):
@@ -68,9 +68,11 @@ def block_persons(mentions: Mentions, naming: Naming, timeline: Timeline) -> Blo
             "second": _look_up(given.get(1, null_on_oob=True), naming.own_given),
             "third": _look_up(given.get(2, null_on_oob=True), naming.own_given),
             "initial": _look_up(words.str.head(1), naming.own_given),
-            "whole_name": _look_up(words, naming.own_given)
-            + _look_up(naming.surnames.vocabulary.values, naming.last),
-            "surname": _look_up(pl.Series(naming.surnames.stems, dtype=pl.String), naming.last),
+            "all_given": _look_up(words, naming.own_given),
+            "whole_surname": _look_up(naming.surnames.vocabulary.values, naming.last),
+            "surname": _look_up(surnames, naming.last),
+            "start": _look_up(surnames.str.head(3), naming.last),
+            "end": _look_up(surnames.str.tail(3), naming.last),
             "sound": _look_up(sounds, naming.last),
             "sound_by_father": _look_up(sounds, naming.by_father),
             "husband": _look_up(sounds, naming.husband),
@@ -83,7 +85,10 @@ def block_persons(mentions: Mentions, naming: Naming, timeline: Timeline) -> Blo
             "wedding_day": pl.repeat(None, len(kin), dtype=pl.Int64, eager=True).scatter(
                 *timeline.weddings.group_by("record").agg(pl.min("day"))
             ),
-            **{column.name: mentions.places.of(column, "folded").to_series() for column in places},
+            **{
+                column.name: mentions.places.of(column, "folded").to_series().cast(pl.Categorical)
+                for column in places
+            },
         }
     )
     # Her husband's name only helps to find a woman where some stand under theirs.
@@ -94,4 +99,4 @@ def block_persons(mentions: Mentions, naming: Naming, timeline: Timeline) -> Blo
 
 
 def _look_up(texts: pl.Series, codes: Ints) -> pl.Series:
-    return pl.concat([texts, pl.Series([None], dtype=pl.String)]).gather(codes)
+    return pl.concat([texts, pl.Series([None], dtype=pl.String)]).cast(pl.Categorical).gather(codes)

@@ -182,7 +182,7 @@ class Lives:
         allowed = self._gather(stated.allowed.widened(ignored, ignored))
         # Sources that differ, within the tolerance or joined by a decision, leave all dates open.
         span = self._gather(stated.span.widened(ignored, ignored))
-        return day, Span(*np.sort(span, axis=0)), Span(*np.sort(allowed, axis=0))
+        return day, span.ordered(), allowed.ordered()
 
     def _by_relatives(self, born: Span, stated: Span) -> dict[Rule, Span]:
         size = len(self._labels)

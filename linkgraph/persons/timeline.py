@@ -36,6 +36,9 @@ class Span(NamedTuple):
     def within(self, other: "Span") -> "Span":
         return Span(np.maximum(self.first, other.first), np.minimum(self.last, other.last))
 
+    def ordered(self) -> "Span":
+        return Span(np.minimum(*self), np.maximum(*self))
+
     def gathered(self, groups: Ints, size: int) -> "Span":
         """For each group, what all of its spans have in common."""
         common = Span(np.full(size, -np.inf), np.full(size, np.inf))

@@ -93,7 +93,13 @@ def test_a_second_run_changes_only_what_differs(neo, tmp_path):
 def test_no_candidate_query_scans_all_pairs(neo, tmp_path):
     project = linked_on(neo.address, tmp_path)
     uids = project.query("MATCH (r:Record {project: $project}) RETURN r.uid").to_series().to_list()
-    parameters = {"project": name_of(project), "limit": 60, "clusters": [uids[:50], uids[50:100]]}
+    parameters = {
+        "project": name_of(project),
+        "limit": 60,
+        "first": 0,
+        "last": 2**63 - 1,
+        "clusters": [uids[:50], uids[50:100]],
+    }
     size = len(content(neo, project))
 
     def steps(plan):

@@ -105,6 +105,7 @@ class World:
         return sorted(table.select(columns).rows())
 
     def candidates(self, name, **parameters):
+        parameters |= {"first": 2, "last": KEYS - 3}
         groups = self.store.query(read_cypher(f"candidates/{name}"), parameters)["records"]
         return {pair for group in groups.to_list() for pair in combinations(sorted(set(group)), 2)}
 
@@ -134,7 +135,9 @@ def for_each_person(world, name, columns, expected):
 def shared_key(world):
     both = product(world.has_key, world.has_key)
     expected = {
-        (a, b) for (a, k), (b, other) in both if a < b and k == other and world.size[k] <= 5
+        (a, b)
+        for (a, k), (b, other) in both
+        if a < b and k == other and world.size[k] <= 5 and 2 <= k <= KEYS - 3
     }
     return world.candidates("shared_key", limit=5), expected
 
@@ -143,7 +146,7 @@ def shared_key(world):
 def relatives_share_key(world):
     keys = defaultdict(set)
     for record, key in world.has_key:
-        keys[record] |= {key} if world.names_relatives[key] else set()
+        keys[record] |= {key} if world.names_relatives[key] and 2 <= key <= KEYS - 3 else set()
     expected = world.with_alike_relatives(lambda x, y: keys[x] & keys[y])
     return world.candidates("relatives_share_key"), expected
 
