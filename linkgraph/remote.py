@@ -4,6 +4,7 @@ import time
 from collections.abc import Callable, Mapping, MutableMapping
 from datetime import UTC, datetime
 from email.utils import parsedate_to_datetime
+from functools import cache
 from typing import TYPE_CHECKING, TypeVar
 
 from pydantic import Field
@@ -93,7 +94,7 @@ class Remote:
         import httpx
 
         try:
-            with httpx.stream(
+            with _client().stream(
                 "POST" if form else "GET",
                 url if form else httpx.URL(url).copy_merge_params(parameters),
                 data=parameters if form else None,
@@ -114,6 +115,14 @@ class Remote:
             return Unavailable(f"status {status}", None)
         unstated = _UNSTATED_WAIT * self.settings.pause * (status == 429)
         return Unavailable(f"status {status}", _seconds(retry_after, unstated))
+
+
+@cache
+def _client() -> "httpx.Client":
+    """Making a client takes longer than most answers do."""
+    import httpx
+
+    return httpx.Client(limits=httpx.Limits(max_keepalive_connections=0))
 
 
 def _text(reply: "httpx.Response") -> str:
