@@ -82,6 +82,14 @@ class NameParser:
             surname=last["surname"],
         )
 
+    def parse_one(self, name: str | None, given: str | None, surname: str | None) -> Parts:
+        """As `parse` does for a row, where there are too few for columns to pay."""
+        whole = self._split(name or "")
+        given, patronym, prefix = self._given(given or whole[0] or "")
+        surname, as_last, before = self._surname(surname or whole[1] or "")
+        parts = given, patronym or as_last, surname and (before or prefix), surname
+        return tuple(part or None for part in parts)
+
     def _split(self, name: str) -> Parts:
         surname, _, given = name.partition(",")
         if self._words(given):

@@ -1,6 +1,7 @@
 """Two ways to see through a clerk's spelling of a folded word."""
 
 import re
+from functools import lru_cache
 
 
 def _rules(*pairs: tuple[str, str]) -> list[tuple[re.Pattern[str], str]]:
@@ -33,6 +34,7 @@ _COLOGNE_CODES = str.maketrans("aeijouybpdtfvwgkqlmnrcsxz", "0000000112233344456
 _REPEATS = re.compile(r"(.)\1+")
 
 
+@lru_cache(maxsize=50_000)
 def spelling(word: str) -> str:
     """One spelling for those that sound the same: Leijh and Leyh, Mueller and Muller."""
     for pattern, replacement in _SPELLING:
@@ -40,6 +42,7 @@ def spelling(word: str) -> str:
     return word
 
 
+@lru_cache(maxsize=50_000)
 def cologne(word: str) -> str:
     """The Cologne phonetic code, which is much coarser than `spelling`."""
     for pattern, replacement in _COLOGNE:
