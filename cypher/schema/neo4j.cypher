@@ -8,6 +8,8 @@ CREATE CONSTRAINT linkgraph_person IF NOT EXISTS FOR (n:Person) REQUIRE (n.proje
 CREATE CONSTRAINT linkgraph_place IF NOT EXISTS FOR (n:Place) REQUIRE (n.project, n.uid) IS UNIQUE;
 CREATE CONSTRAINT linkgraph_title IF NOT EXISTS FOR (n:Title) REQUIRE (n.project, n.uid) IS UNIQUE;
 CREATE CONSTRAINT linkgraph_work IF NOT EXISTS FOR (n:Work) REQUIRE (n.project, n.uid) IS UNIQUE;
+CREATE CONSTRAINT linkgraph_facet IF NOT EXISTS FOR (n:Facet) REQUIRE (n.project, n.uid) IS UNIQUE;
+CREATE CONSTRAINT linkgraph_author IF NOT EXISTS FOR (n:Author) REQUIRE (n.project, n.uid) IS UNIQUE;
 CREATE INDEX linkgraph_person_id IF NOT EXISTS FOR (n:Person) ON (n.id);
 CREATE INDEX linkgraph_person_name IF NOT EXISTS FOR (n:Person) ON (n.name);
 CALL db.awaitIndexes(300)

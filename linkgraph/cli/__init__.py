@@ -2,7 +2,7 @@
 
 import sys
 
-from linkgraph.cli import serving  # noqa: F401 (adds its commands)
+from linkgraph.cli import reconciling, serving  # noqa: F401 (add their commands)
 from linkgraph.cli.commands import app
 from linkgraph.cli.screen import fail
 from linkgraph.errors import LinkgraphError

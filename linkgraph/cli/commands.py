@@ -41,7 +41,7 @@ Record = Annotated[str, typer.Argument(help="A record: collection:id, or id.")]
 _DEFAULT = Path("linkgraph-project")
 _FORMATS = (
     "csv, turtle, ntriples, jsonld, report, gedcom, gedcom7, normform, disclosure, catalogue,"
-    " decisions or browser."
+    " proposals, decisions or browser."
 )
 
 

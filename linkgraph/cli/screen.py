@@ -32,6 +32,7 @@ _CONTENTS = {
     "normform.tsv": "the persons as Normform (private)",
     "disclosure.csv": "which documents may be opened (private)",
     "withheld.csv": "who is not published, and why (private)",
+    "proposals.csv": "links, namesakes and authority records to check",
     "decisions.csv": "the log of decisions (private)",
     "outcomes.csv": "what becomes of each title record",
     "id_map.csv": "the records that give way, and their masters",

@@ -7,7 +7,7 @@ import polars as pl
 
 from linkgraph.arrays import Bools, Ints, chunks, components, pack, pack_unordered, unpack
 from linkgraph.linkage.bags import mask_of
-from linkgraph.linkage.followers import followers
+from linkgraph.linkage.followers import around_hubs
 from linkgraph.linkage.method import Method, Scorer, probability, to_bits
 from linkgraph.linkage.pairs import Pairs
 from linkgraph.linkage.rivals import Rivalry, rivalry
@@ -55,10 +55,10 @@ class Clustering:
         pairs, least = self._pairs, to_bits(threshold).astype(np.float32)
         pairs.contested[:] = False
         while (ready := (pairs.rule == NOTHING) & (pairs.bits >= least) & ~pairs.contested).any():
-            chosen = pairs.matching(ready, self._size)
             if self._method.has_hubs:
-                joining = followers(pairs, ready, chosen, self.labels, self._rulebook)
-                chosen = np.concatenate([chosen, joining])
+                chosen = around_hubs(pairs, ready, self.labels, self._rulebook)
+            else:
+                chosen = pairs.matching(ready, self._size)
             rivals = self._rivalry(chosen)
             sure = pairs.bits[chosen] - rivals.penalty >= least
             # A many-sided tie is settled in one round, and not pair by pair.

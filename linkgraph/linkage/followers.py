@@ -3,6 +3,7 @@
 import numpy as np
 
 from linkgraph.arrays import Bools, Ints, pack, spread, unpack
+from linkgraph.linkage.bags import mask_of
 from linkgraph.linkage.groups import LIMIT, Groups
 from linkgraph.linkage.pairs import Pairs
 from linkgraph.linkage.rules import Rulebook
@@ -11,7 +12,16 @@ from linkgraph.values.scales.base import NOTHING
 _MUCH_LARGER = 4
 
 
-def followers(pairs: Pairs, ready: Bools, chosen: Ints, labels: Ints, rulebook: Rulebook) -> Ints:
+def around_hubs(pairs: Pairs, ready: Bools, labels: Ints, rulebook: Rulebook) -> Ints:
+    """The pairs of one round. None is taken while both its clusters have a better one."""
+    edges = pairs.strongest_first(ready)
+    ends = np.column_stack([pairs.left[edges], pairs.right[edges]]).ravel()
+    is_best = mask_of(len(pairs), edges[np.unique(ends, return_index=True)[1] // 2])
+    chosen = pairs.matching(is_best, len(labels))
+    return np.concatenate([chosen, _followers(pairs, is_best, chosen, labels, rulebook)])
+
+
+def _followers(pairs: Pairs, ready: Bools, chosen: Ints, labels: Ints, rulebook: Rulebook) -> Ints:
     """The best pair of each cluster that the matching left out, if it leads to a much larger one.
 
     No rule parts any two clusters that these pairs and the `chosen` ones bring together.

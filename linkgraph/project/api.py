@@ -14,7 +14,16 @@ from linkgraph.graph.queries import look_up, named_queries
 from linkgraph.linkage.evaluation import Evaluation
 from linkgraph.linkage.explaining import Explanation
 from linkgraph.progress import Progress, Silent
-from linkgraph.project import deciding, exporting, linking, loading, matching, placing, truth
+from linkgraph.project import (
+    deciding,
+    exporting,
+    linking,
+    loading,
+    matching,
+    placing,
+    reconciling,
+    truth,
+)
 from linkgraph.project.cache import Cache
 from linkgraph.project.decisions import Log
 from linkgraph.project.desk import Desk
@@ -93,6 +102,21 @@ class Project:
         files = self.export("catalogue").files
         return matching.Matched(matching.counted(files[0]), failure, files)
 
+    def reconcile(
+        self, service: str | None = None, *, include_private: bool = False
+    ) -> reconciling.Reconciled:
+        """Fetch the namesakes of authors and persons from an authority service, and link again.
+
+        A `service`, `gnd` or an address, becomes the setting. Withheld persons are not sent.
+        """
+        folder = self._folder
+        if not Cache.of(folder).path.is_dir() or has_new_decisions(folder, self._progress):
+            self.link()
+        with self._linked() as cache:
+            public = exporting.Outgoing(folder, cache.results(), include_private).public
+            done = reconciling.fetch_persons(folder, public, service, self._progress)
+        return replace(done, files=self.link().files)
+
     def link(self, *, method: str | None = None) -> Summary:
         """Link all loaded records, fill the graph, and write the tables in `out/`.
 
@@ -111,8 +135,10 @@ class Project:
                 with stores.open_for_linking(self._store, partial, name, size) as store:
                     results = linking.link(folder, jobs, store, Cache(partial), self._progress)
             keep_only(cache.path.parent, [cache.path.name])
+            has_proposals = "author" in results or reconciling.has_authorities(folder)
+            formats = ["csv", *["proposals"] * has_proposals]
             exported = exporting.export(
-                folder, results, ["csv"], exporting.Options(), self._progress
+                folder, results, formats, exporting.Options(), self._progress
             )
             return summarise(results, exported.files)
 

@@ -14,7 +14,7 @@ from linkgraph.errors import LinkgraphError
 from linkgraph.linkage.result import Result
 from linkgraph.persons.result import PersonResult
 from linkgraph.progress import Progress
-from linkgraph.project import matching
+from linkgraph.project import matching, reconciling
 from linkgraph.project.deciding import decisions_table
 from linkgraph.project.decisions import Log
 from linkgraph.project.files import aside
@@ -146,6 +146,7 @@ _FORMATS: dict[str, dict[str, Writer]] = {
             marcxml.masters(out.titles, matching.pools(out.folder)), path
         ),
     },
+    "proposals": {"proposals.csv": _csv(lambda out: reconciling.proposals(out.folder, out.whole))},
     "decisions": {"decisions.csv": _csv(Outgoing.decisions)},
     "browser": {
         "style.grass": lambda _, path: browser.write_style(path),

@@ -6,11 +6,14 @@ from typing import Any, NamedTuple
 
 import polars as pl
 
+from linkgraph.authors import mentions
+from linkgraph.authors.kind import Authors
+from linkgraph.authors.persons import ReconciledPersons
+from linkgraph.authors.result import AuthorResult
 from linkgraph.errors import LinkgraphError
 from linkgraph.linkage.kind import Kind
 from linkgraph.linkage.method import Method
 from linkgraph.linkage.result import Result
-from linkgraph.persons.kind import Persons
 from linkgraph.persons.mentions import Mentions
 from linkgraph.persons.methods.cbg import cbg
 from linkgraph.persons.methods.leipzig import leipzig
@@ -41,17 +44,27 @@ class Material:
 class Entry(NamedTuple):
     needs: str
     """The kind of collection that gives rise to it."""
-    make: Callable[[Material], Kind]
+    make: Callable[[Material], Kind | None]
     result: type[Result]
 
 
+def _persons(m: Material) -> Kind:
+    found = Mentions(m.of("person"), m.lexicon, m.places)
+    return ReconciledPersons(found, m.of("authority"), m.config.settings.threshold)
+
+
+def _authors(m: Material) -> Kind | None:
+    if not any(titles.records["authors"].count() for titles in m.of("title")):
+        return None
+    return Authors(mentions.Mentions(m.of("title"), m.of("authority"), m.lexicon))
+
+
 KINDS = {
-    "person": Entry(
-        "person", lambda m: Persons(Mentions(m.of("person"), m.lexicon, m.places)), PersonResult
-    ),
+    "person": Entry("person", _persons, PersonResult),
     "title": Entry(
         "title", lambda m: Titles(m.of("title"), m.lexicon, m.config.titles), TitleResult
     ),
+    "author": Entry("title", _authors, AuthorResult),
 }
 
 # Each has its kind, and a table of settings under its own name. Other kinds stay with `learned`.
@@ -65,7 +78,10 @@ _PUBLISHED: dict[str, tuple[str, Callable[[Any, Any], Method]]] = {
 
 def prepare(folder: Folder) -> dict[str, Kind]:
     material = Material(folder.collections(), folder.lexicon(), folder.places(), folder.config())
-    return {name: entry.make(material) for name, entry in KINDS.items() if material.of(entry.needs)}
+    made = {name: entry.make(material) for name, entry in KINDS.items() if material.of(entry.needs)}
+    if not made:
+        raise LinkgraphError("The project has only authority files. Load titles or persons too.")
+    return {name: kind for name, kind in made.items() if kind}
 
 
 def choose_methods(kinds: dict[str, Kind], config: Config) -> dict[str, tuple[str, Method]]:

@@ -10,6 +10,7 @@ from typing import Any, Literal
 import tomlkit
 from pydantic import Field, field_validator
 
+from linkgraph.authors.settings import ReconcileSettings
 from linkgraph.errors import InputError
 from linkgraph.persons.methods.settings import CbgSettings, LeipzigSettings
 from linkgraph.places.settings import PlaceSettings
@@ -63,6 +64,7 @@ class Config(Strict):
     sru: SruSettings = SruSettings()
     iff: IffSettings = IffSettings()
     gvi: GviSettings = GviSettings()
+    reconcile: ReconcileSettings = ReconcileSettings()
     collections: dict[str, Source] = {}
 
     def with_settings(self, changes: Mapping[str, object]) -> "Config":
@@ -71,7 +73,7 @@ class Config(Strict):
     def for_linking(self) -> str:
         """All that the result depends on, as one text."""
         ignored: dict[str, Any] = dict.fromkeys(
-            ("places", "privacy", "dataset", "sparql", "sru"), True
+            ("places", "privacy", "dataset", "sparql", "sru", "reconcile"), True
         )
         ignored |= {"settings": {"base_iri"}, "collections": {"__all__": {"file", "mapping"}}}
         return json.dumps(self.model_dump(mode="json", exclude=ignored), sort_keys=True)

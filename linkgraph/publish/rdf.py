@@ -8,6 +8,7 @@ import polars as pl
 
 from linkgraph.linkage.result import Result
 from linkgraph.publish import turtle
+from linkgraph.publish.author_rdf import author_resources, authorships
 from linkgraph.publish.iris import Iris
 from linkgraph.publish.person_rdf import person_resources
 from linkgraph.publish.settings import Dataset
@@ -28,6 +29,7 @@ PREFIXES = {
 _KINDS: dict[str, Callable[[Any, Iris], Iterator[Resources]]] = {
     "person": person_resources,
     "title": title_resources,
+    "author": author_resources,
 }
 _PRIVATE = "Not filtered for privacy: this may name living people. Do not publish it."
 
@@ -39,6 +41,8 @@ def write_turtle(results: Sequence[Result], dataset: Dataset, path: Path) -> Non
 def _resources(results: Sequence[Result], dataset: Dataset) -> Iterator[Resources]:
     iris = Iris(dataset.base_iri, results[0].run["started"][0])
     yield from _description(results, dataset, iris)
+    if "author" in (kinds := {result.kind: result for result in results}):
+        yield authorships(kinds["title"], kinds["author"], iris)
     for result in results:
         yield from _KINDS[result.kind](result, iris)
         yield from _links(result, iris)

@@ -40,14 +40,19 @@ def links_table(results: Iterable[Result]) -> pl.DataFrame:
 
 def reasons(result: Result, links: pl.DataFrame) -> pl.Series:
     """For each of these links the rule that settles it, or its evidence and any rival."""
-    evidence = links["evidence"].struct.unnest()
     digits = 1 if result.run["method"][0] == "learned" else 2
-    parts = [_signed(pl.lit(column.name), pl.lit(column), digits) for column in evidence]
     rival = result.records[["collection", "id"]].select(pl.all().gather(links["rival"]))
     rival_name = pl.lit(rival.select(pl.format("rival {}:{}", "collection", "id")).to_series())
-    parts.append(_signed(rival_name, -pl.col("penalty"), digits))
-    weighed = pl.concat_str(parts, separator="; ", ignore_nulls=True)
-    return links.select(pl.coalesce("rule: " + pl.col("rule"), weighed)).to_series()
+    lines = weighed(
+        links["evidence"], _signed(rival_name, -pl.col("penalty"), digits), digits=digits
+    )
+    return links.select(pl.coalesce("rule: " + pl.col("rule"), lines)).to_series()
+
+
+def weighed(evidence: pl.Series, *further: pl.Expr, digits: int = 1) -> pl.Expr:
+    """A struct of weights as one text."""
+    parts = (_signed(pl.lit(part.name), pl.lit(part), digits) for part in evidence.struct.unnest())
+    return pl.concat_str(*parts, *further, separator="; ", ignore_nulls=True)
 
 
 def problems_table(parts: Iterable[pl.DataFrame]) -> pl.DataFrame:
