@@ -9,16 +9,16 @@ from typing import TypeVar
 Task = TypeVar("Task")
 Outcome = TypeVar("Outcome")
 
-_CORES = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+CORES = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def in_parallel(work: Callable[[Task], Outcome], tasks: Iterable[Task]) -> Iterator[Outcome]:
     """Like `map`. Only one task waits at a time, so that memory stays bounded."""
     running: deque[Future[Outcome]] = deque()
-    with ThreadPoolExecutor(_CORES) as pool:
+    with ThreadPoolExecutor(CORES) as pool:
         for task in tasks:
             running.append(pool.submit(work, task))
-            if len(running) > _CORES:
+            if len(running) > CORES:
                 yield running.popleft().result()
         while running:
             yield running.popleft().result()

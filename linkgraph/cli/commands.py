@@ -32,6 +32,10 @@ Store = Annotated[
     str | None,
     typer.Option(metavar="URI", envvar="LINKGRAPH_STORE", help="Use Neo4j: bolt://HOST:PORT/NAME."),
 ]
+Cluster = Annotated[
+    str | None,
+    typer.Option(metavar="ADDRESS", help="Link on the Dask cluster with this scheduler."),
+]
 Private = Annotated[
     bool, typer.Option("--include-private", help="Also those who may be alive. Not for publishing.")
 ]
@@ -46,9 +50,11 @@ _FORMATS = (
 
 
 @contextmanager
-def _opened(folder: Path, store: str | None = None) -> Iterator["Project"]:
+def _opened(
+    folder: Path, store: str | None = None, cluster: str | None = None
+) -> Iterator["Project"]:
     with screen.progress_bars() as progress:
-        yield linkgraph.Project(folder, store=store, progress=progress)
+        yield linkgraph.Project(folder, store=store, cluster=cluster, progress=progress)
 
 
 def _show_version(asked: bool) -> None:
@@ -92,10 +98,11 @@ def run(
     ] = False,
     include_private: Private = False,
     store: Store = None,
+    cluster: Cluster = None,
     folder: Folder = _DEFAULT,
 ) -> None:
     """Load, link and export."""
-    with _opened(folder, store) as project:
+    with _opened(folder, store, cluster) as project:
         summary = project.run(
             *files,
             mapping=mapping,
@@ -118,9 +125,11 @@ def load(
 
 
 @app.command()
-def link(method: Method = None, store: Store = None, folder: Folder = _DEFAULT) -> None:
-    """Find out which records are one person."""
-    with _opened(folder, store) as project:
+def link(
+    method: Method = None, store: Store = None, cluster: Cluster = None, folder: Folder = _DEFAULT
+) -> None:
+    """Find out which records are one person, title or author."""
+    with _opened(folder, store, cluster) as project:
         summary = project.link(method=method)
     screen.show_summary(summary)
 

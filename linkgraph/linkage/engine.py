@@ -11,6 +11,7 @@ from linkgraph.linkage.bags import mask_of
 from linkgraph.linkage.candidates import Finder
 from linkgraph.linkage.clustering import Clustering
 from linkgraph.linkage.groups import Groups, united
+from linkgraph.linkage.judging import Workers
 from linkgraph.linkage.method import Method, Scorer
 from linkgraph.progress import Progress
 
@@ -32,7 +33,9 @@ class Linkage:
     traversed: pl.DataFrame
 
 
-def link(method: Method, store: Store, progress: Progress) -> Linkage:
+def link(
+    method: Method, store: Store, progress: Progress, workers: Workers | None = None
+) -> Linkage:
     """Link records that `store` holds with their keys and relatives."""
     size = len(method.records)
     progress.begin("Finding candidates")
@@ -46,7 +49,7 @@ def link(method: Method, store: Store, progress: Progress) -> Linkage:
     progress.begin("Learning weights")
     method = replace(method, traversed=method.traversal.run(store))
     scorer = method.fit(method, by_keys)
-    clustering = Clustering(method, scorer)
+    clustering = Clustering(method, scorer, workers)
 
     # Parents return on every child's certificates. Joined first, they are weighed only once.
     progress.begin("Merging couples")

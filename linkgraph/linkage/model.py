@@ -1,7 +1,7 @@
 """Fellegi-Sunter weights, in bits, for pairs of whole clusters."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -86,6 +86,11 @@ class Model:
     matches_seen: float = 0.0
     weights: pl.DataFrame = field(default_factory=WEIGHTS.to_frame)
     _latest: tuple[Ints, list[Bags]] | None = field(default=None, init=False, repr=False)
+
+    def __getstate__(self) -> dict[str, object]:
+        """Another process needs neither the bags nor the texts that only explain."""
+        bare = [replace(comparison, show=pl.Series) for comparison in self.comparisons]
+        return vars(self) | {"comparisons": bare, "_latest": None}
 
     @property
     def names(self) -> list[str]:

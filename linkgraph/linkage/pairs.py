@@ -1,8 +1,10 @@
 """The pairs of clusters that are still in the running."""
 
+from copy import copy
+
 import numpy as np
 
-from linkgraph.arrays import Bools, Ints, pack, unpack
+from linkgraph.arrays import Bools, Floats, Ints, pack, unpack
 from linkgraph.values.scales.base import NOTHING
 
 
@@ -27,6 +29,18 @@ class Pairs:
     def keep(self, which: Bools | Ints) -> None:
         for name, column in vars(self).items():
             setattr(self, name, column[which])
+
+    def of(self, which: Bools | Ints) -> "Pairs":
+        part = copy(self)
+        part.keep(which)
+        return part
+
+    def put(self, places: Ints, part: "Pairs") -> None:
+        for name, column in vars(self).items():
+            column[places] = getattr(part, name)
+
+    def ready(self, least: Floats) -> Bools:
+        return np.asarray((self.rule == NOTHING) & (self.bits >= least) & ~self.contested)
 
     def extend(self, others: list["Pairs"]) -> None:
         for name, column in vars(self).items():

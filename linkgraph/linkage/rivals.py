@@ -23,7 +23,7 @@ class Rivalry(NamedTuple):
     def none(cls, pairs: int) -> "Rivalry":
         return cls(np.zeros(pairs), np.full(pairs, NOTHING))
 
-    def of(self, which: Bools) -> "Rivalry":
+    def of(self, which: Bools | Ints) -> "Rivalry":
         return Rivalry(self.penalty[which], self.rival[which])
 
 

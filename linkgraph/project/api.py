@@ -11,6 +11,7 @@ import polars as pl
 from linkgraph.errors import LinkgraphError
 from linkgraph.graph import stores
 from linkgraph.graph.queries import look_up, named_queries
+from linkgraph.linkage.dask_workers import open_workers
 from linkgraph.linkage.evaluation import Evaluation
 from linkgraph.linkage.explaining import Explanation
 from linkgraph.progress import Progress, Silent
@@ -43,7 +44,7 @@ class Project:
     """A project folder. It is made by the first `load`. Errors are `LinkgraphError`s.
 
     With a `store`, the address of a Neo4j server, `link` and `query` use that and not the
-    embedded graph.
+    embedded graph. With a `cluster`, the address of a Dask scheduler, `link` works there.
     """
 
     def __init__(
@@ -51,9 +52,10 @@ class Project:
         path: PathName = "linkgraph-project",
         *,
         store: str | None = None,
+        cluster: str | None = None,
         progress: Progress | None = None,
     ) -> None:
-        self.path = Path(path)
+        self.path, self._cluster = Path(path), cluster
         self._folder, self._store, self._progress = Folder(self.path), store, progress or Silent()
 
     def run(
@@ -123,7 +125,7 @@ class Project:
         A `method` becomes the project's setting.
         """
         folder = self._folder
-        with folder.locked(self._progress):
+        with folder.locked(self._progress), open_workers(self._cluster) as workers:
             self._progress.begin("Reading names and dates")
             changes = changed_settings(method=method)
             jobs = linking.jobs_of(folder, folder.config().with_settings(changes))
@@ -133,7 +135,10 @@ class Project:
                 partial.mkdir()
                 name = folder.config().name
                 with stores.open_for_linking(self._store, partial, name, size) as store:
-                    results = linking.link(folder, jobs, store, Cache(partial), self._progress)
+                    results = linking.link(
+                        folder, jobs, store, Cache(partial), self._progress, workers
+                    )
+            del jobs
             keep_only(cache.path.parent, [cache.path.name])
             has_proposals = "author" in results or reconciling.has_authorities(folder)
             formats = ["csv", *["proposals"] * has_proposals]

@@ -12,6 +12,7 @@ from linkgraph.linkage import engine
 from linkgraph.linkage.explaining import Explainer
 from linkgraph.linkage.graph import link_part, record_parts, united
 from linkgraph.linkage.identity import ISSUED, identify
+from linkgraph.linkage.judging import Workers
 from linkgraph.linkage.keys import build_keys
 from linkgraph.linkage.kind import Kind
 from linkgraph.linkage.method import Method
@@ -44,7 +45,12 @@ def jobs_of(folder: Folder, config: Config) -> list[Job]:
 
 
 def link(
-    folder: Folder, jobs: list[Job], store: Store, cache: Cache, progress: Progress
+    folder: Folder,
+    jobs: list[Job],
+    store: Store,
+    cache: Cache,
+    progress: Progress,
+    workers: Workers,
 ) -> dict[str, Result]:
     started, results, issued = datetime.now(UTC).replace(microsecond=0), {}, {}
     progress.begin("Loading the graph")
@@ -54,7 +60,7 @@ def link(
         registers = [register_of(job.kind) for job in jobs]
         judged, problems = standing(log, registers)
         for job, register, verdicts in zip(jobs, registers, judged, strict=True):
-            linkage = engine.link(replace(job.method, verdicts=verdicts), store, progress)
+            linkage = engine.link(replace(job.method, verdicts=verdicts), store, progress, workers)
 
             progress.begin(f"Writing {job.name}s")
             ids = identify(
