@@ -6,14 +6,15 @@ import polars as pl
 
 from linkgraph.linkage.comparison import Comparison, LookAlike, Values
 from linkgraph.linkage.sources import compare_sources
+from linkgraph.titles.parsing import IS_MUSIC
 from linkgraph.values.scales.frequencies import Frequencies
 from linkgraph.values.scales.titles import Counts, Statements, TitleScale, Wording
 from linkgraph.values.scales.words import Phrases
 
 _MAKERS = ("authors", "bodies", "language")
-_WORK = ("title", "wording", *_MAKERS)
+_WORK = ("title", "wording", "volume", *_MAKERS)
 _HOUSE = ("place", "publisher", "container", "host ISBN")
-_EXTENT = ("pages", "volumes", "edition", "volume")
+_EXTENT = ("pages", "volumes", "edition")
 _SERIES = (*_MAKERS, *_HOUSE, "year", "edition")
 _IN_PART = {"series": 8.0, "note": 4.0, "contributors": 4.0}
 
@@ -88,8 +89,7 @@ def _contributors(read: pl.DataFrame) -> pl.Series:
         separator=" ",
         ignore_nulls=True,
     )
-    is_music = pl.col("material").is_in(["score", "recording", "video"])
-    return read.select(pl.when(is_music).then(names.replace("", None))).to_series()
+    return read.select(pl.when(IS_MUSIC).then(names.replace("", None))).to_series()
 
 
 def _with_one_name(read: pl.DataFrame) -> pl.Series:

@@ -5,6 +5,7 @@ from collections.abc import Set
 import polars as pl
 
 from linkgraph.linkage.identity import stable_hash
+from linkgraph.titles.parsing import IS_MUSIC
 from linkgraph.titles.settings import TitleSettings
 
 FUSED = (
@@ -88,7 +89,7 @@ def cluster_works(titles: pl.DataFrame, read: pl.DataFrame, generic: Set[str]) -
     )
     title = pl.when(is_short).then("whole").otherwise("main")
     by = pl.coalesce(author, "publisher", "container", pl.lit(""))
-    numbers = pl.col("numbers").fill_null("")
+    numbers = pl.concat_str("numbers", pl.when(IS_MUSIC).then("volume"), ignore_nulls=True)
     table = table.with_columns(own=pl.concat_str(by, title, numbers, separator="|"))
     uniform = pl.concat_str(by, "uniform_title", pl.lit(""), separator="|")
     agreed = pl.when(uniform.drop_nulls().n_unique().over("own") == 1).then(

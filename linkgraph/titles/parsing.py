@@ -17,6 +17,7 @@ from linkgraph.values.title_words import TitleWords, plain
 _SUBTITLE = re.compile(
     r"(?<=\S)(?:\s*[:;]\s|\s+[-\u2013\u2014=/]+\s|--|(?<=[^\W\d]{4})[.?!]\s|\s\()"
 )
+IS_MUSIC = pl.col("material").is_in(["score", "recording"])
 _LONGEST = 1000
 """Characters of a cell that are compared."""
 
@@ -179,11 +180,14 @@ def _numbers(text: str) -> tuple[str | None, ...]:
 
 
 def _identifiers(text: str) -> str | None:
-    parts = (
-        re.sub(r"^.*doi\.org/|^doi:|(?<=\(ocolc\))[a-z]*0*", "", p.strip())
-        for p in text.lower().split(";")
-    )
-    return _joined(sorted({fold(part).replace(" ", "") for part in parts}))
+    """DOIs and the like without their punctuation, and of a publisher's number its digits."""
+    found = set()
+    for part in text.lower().split(";"):
+        part = re.sub(r"^.*doi\.org/|^ *doi:|(?<=\(ocolc\))[a-z]*0*", "", part)
+        digits = re.sub(r"\D", "", part)
+        is_plain = len(digits) > 2 and not re.search(r"10\.\d+/|:|\(ocolc", part)
+        found.add(digits if is_plain else fold(part).replace(" ", ""))
+    return _joined(sorted(found))
 
 
 def _joined(words: Iterable[str | None]) -> str | None:

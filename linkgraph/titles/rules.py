@@ -15,6 +15,7 @@ from linkgraph.values.scales.base import Vocabulary, number
 from linkgraph.values.scales.words import WordSets
 
 _YEARS_APART = 2
+_FEWEST_PAGES = 20
 _MOST_VALUES = 20
 _LONGEST_HEADING = 4
 _MOST_IN_ONE_YEAR = 0.6
@@ -57,6 +58,7 @@ def marks_of(read: pl.DataFrame, collections: pl.Series, generic: Set[str]) -> l
             read["numbers"], "other number", "each title has a number or key that the other lacks"
         ),
         _years(read),
+        _extents(read),
         _instalments(read.with_columns(collections), generic),
     ]
 
@@ -117,6 +119,19 @@ def _years(read: pl.DataFrame) -> Mark:
         )
 
     rule = Rule("other year", f"they appeared more than {_YEARS_APART} years apart")
+    return Mark(rule, Values.of(known.codes), clash)
+
+
+def _extents(read: pl.DataFrame) -> Mark:
+    """Small numbers are often those of plates, parts or preliminaries."""
+    is_telling = (pl.col("pages") >= _FEWEST_PAGES) & pl.col("volumes").is_null()
+    known = Vocabulary(read.select(pl.when(is_telling).then("pages")).to_series(), 0)
+    pages = known.values.to_numpy()
+
+    def clash(a: Ints, b: Ints) -> Bools:
+        return np.less(np.minimum(pages[a], pages[b]) * 1.5, np.maximum(pages[a], pages[b]))
+
+    rule = Rule("other extent", "one has over half as many pages again as the other")
     return Mark(rule, Values.of(known.codes), clash)
 
 
