@@ -1,6 +1,7 @@
 """The evidence on which persons are linked."""
 
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 
 import numpy as np
 import polars as pl
@@ -68,7 +69,10 @@ def compare_persons(mentions: Mentions, naming: Naming, timeline: Timeline) -> l
         _witnesses(mentions, naming),
     )
     usable = [comparison for comparison in every if len(comparison.values.records)]
-    return [*usable, compare_sources("sources", sources.to_series(), naming.sex_sign)]
+    by_source = compare_sources("sources", sources.to_series(), naming.sex_sign)
+    # Trees list a person once. What they list twice stays two, whatever other trees repeat it.
+    are_lives = mentions.written.select("collection", "document").is_unique().all()
+    return [*usable, replace(by_source, by_worst=are_lives)]
 
 
 def _names(mentions: Mentions, naming: Naming) -> Iterator[Comparison]:

@@ -19,6 +19,9 @@ from linkgraph.values.scales.times import is_slip
 
 SAME_DOCUMENT = Rule("same document", "one document names them as two people")
 RELATIVES = Rule("relatives", "one is the other's spouse, parent or earlier ancestor")
+SIDE_BY_SIDE = Rule(
+    "side by side", "a tree lists them as two children or two spouses of one person"
+)
 SEX = Rule("sex", "one is a man and the other a woman")
 TWO_BIRTHS = Rule("two births", "each has a birth or baptism entry, and these are two entries")
 BIRTHS_APART = Rule("births apart", "their births lie further apart than a clerk's error explains")
@@ -47,13 +50,22 @@ def documents_of(mentions: Mentions) -> Values:
     return Values.of(np.where(documents.is_duplicated(), number(documents), NOTHING))
 
 
+def _families_of(mentions: Mentions) -> Values:
+    """Whose child or spouse a record is, where it stands for a whole life, as in a tree."""
+    is_alone = mentions.written.select(pl.struct("collection", "document").is_unique()).to_series()
+    ties = mentions.relatives.filter(pl.col("role").is_in(["father", "mother", "spouse"]))
+    ties = ties.filter(is_alone.gather(ties["record"]))
+    family = 2 * ties["relative"] + (ties["role"] == "spouse")
+    return Values.of(family.to_numpy(), ties["record"].to_numpy())
+
+
 class LifeFacts:
     """What the rules need to know of each record."""
 
     def __init__(self, mentions: Mentions, naming: Naming, timeline: Timeline) -> None:
         self.timeline, self.weddings = timeline, Weddings(naming, timeline)
         self.sex = naming.sex_sign
-        self.documents = documents_of(mentions)
+        self.documents, self.families = documents_of(mentions), _families_of(mentions)
         self.kin = {
             role: tuple(part.to_numpy() for part in mentions.kin(role))
             for role in ("father", "mother", "spouse")
@@ -79,6 +91,7 @@ class Lives:
             Bags(values, labels)
             for values in (facts.documents, facts.relations, facts.weddings.values)
         )
+        self._families = Bags(facts.families, labels)
         self._sex = np.sign(np.bincount(labels, facts.sex, len(labels)))
         self._kin = {role: (labels[a], labels[b]) for role, (a, b) in facts.kin.items()}
         self._birth_day, born, self._born = self._consensus(timeline.birth)
@@ -104,6 +117,7 @@ class Lives:
         broken = {
             SAME_DOCUMENT: self._documents.overlap(left, right),
             RELATIVES: self._related(left, right),
+            SIDE_BY_SIDE: self._families.overlap(left, right),
             SEX: self._sex[left] * self._sex[right] < 0,
             TWO_BIRTHS: self._two_entries(left, right),
             BIRTHS_APART: apart(self._born) & ~birth_slip,

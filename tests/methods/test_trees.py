@@ -1,0 +1,47 @@
+"""`learned` on public family trees."""
+
+import re
+from itertools import combinations
+
+from linkgraph import Project
+
+
+def test_two_copies_of_a_tree_link_as_their_hidden_ids_say(shared, tmp_path):
+    uids = {}
+    for name, file in (("one", "EnglishTudorRoyalFamily"), ("two", "English+Tudor+Royal+Family")):
+        content = (shared / "formats/gedcom/trees" / f"{file}.ged").read_bytes()
+        for record in re.split(r"(?m)^0 ", content.decode("latin-1")):
+            if person := re.match(r"@(\w+)@ INDI", record):
+                uids[f"{name}:{person[1]}"] = re.findall(r"(?m)^1 _UID (\S+)", record)
+        (tmp_path / f"{name}.ged").write_bytes(re.sub(rb"(?m)^\d _UID.*\n", b"", content))
+    true = {(a, b) for a, b in combinations(sorted(uids), 2) if set(uids[a]) & set(uids[b])}
+    assert len(true) == 271
+
+    project = Project(tmp_path / "project")
+    project.run(tmp_path / "one.ged", tmp_path / "two.ged", export=False)
+    entities = {f"{row[0]}:{row[1]}": row[3] for row in project.entities().rows()}
+    found = {(a, b) for a, b in combinations(sorted(entities), 2) if entities[a] == entities[b]}
+    assert len(found & true) >= 0.99 * len(found)
+    assert len(found & true) >= 0.95 * len(true)
+
+
+def test_a_tree_without_copies_stays_as_it_is(shared, tmp_path):
+    project = Project(tmp_path)
+    project.run(shared / "formats/gedcom/trees/royal92.pre1901.ged", export=False)
+    entities = project.entities()["entity"]
+    assert len(entities) - entities.n_unique() < len(entities) / 100
+
+
+def test_two_children_or_spouses_of_one_person_in_a_tree_are_two_people(link):
+    project = link(
+        tree="""
+        id,firstnameGiven,surnameGiven,sex,idFather,idSpouse1
+        f,Wendel,Quandt,M,,
+        son1,Eckart,Quandt,M,f,
+        son2,Eckart,Quandt,M,f,
+        wife1,Sidonie,Pelz,F,,f
+        wife2,Sidonie,Pelz,F,,f
+        """
+    )
+    for pair in (("son1", "son2"), ("wife1", "wife2")):
+        assert "“side by side”" in project.explain(*pair).reason
