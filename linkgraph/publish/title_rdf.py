@@ -58,7 +58,8 @@ def _titles(table: pl.DataFrame, kind: str, iris: Iris) -> Resources:
     properties = {
         "schema:name": literal("title"),
         "schema:alternativeHeadline": literal("subtitle"),
-        "schema:author": _AUTHORS,
+        "schema:author": _literals(entries("bodies")),
+        "schema:creditText": literal("authors"),
         "schema:datePublished": literal("year", "^^xsd:gYear"),
         "schema:publisher": literal("publisher"),
         "schema:isPartOf": several(literal("container"), literal("series")),

@@ -1,18 +1,21 @@
 """One module a format, each yielding the same tables."""
 
 from dataclasses import replace
+from itertools import chain, islice
 from pathlib import Path
 
 from linkgraph.errors import InputError
 from linkgraph.readers import cards, normform, title_table
 from linkgraph.readers.a2a import read_a2a
+from linkgraph.readers.authorities import authorities_of, is_linked_data, read_linked_data
 from linkgraph.readers.collection import KIN, PERSON_COLUMNS, Collection
+from linkgraph.readers.findings import Notebook
 from linkgraph.readers.gedcom import read_gedcom
 from linkgraph.readers.gedcom_lines import is_gedcom, unzipped
 from linkgraph.readers.headers import Headers, squeezed
 from linkgraph.readers.mapping import Mapping, read_mapping
-from linkgraph.readers.marc import is_marc
-from linkgraph.readers.marc_titles import read_marc
+from linkgraph.readers.marc import is_marc, marc_records
+from linkgraph.readers.marc_titles import titles_of
 from linkgraph.readers.opening import first_text, read_bytes
 from linkgraph.readers.person_table import read_person_table
 from linkgraph.readers.tables import parse_table
@@ -30,12 +33,23 @@ def read(path: Path, lexicon: Lexicon, mapping_file: Path | None = None) -> Coll
             path, content if packed is None else packed, lexicon, mapping.encoding
         )
     elif is_marc(path, content):
-        collection = read_marc(path, content, mapping.encoding)
+        collection = _read_marc(path, content, mapping.encoding)
+    elif is_linked_data(content):
+        collection = read_linked_data(path, content, mapping.encoding)
     elif is_xml(start) or suffix == ".xml":
         collection = read_a2a(path, content, lexicon, mapping.encoding)
     else:
         collection = _read_table(path, content, lexicon, mapping)
     return replace(collection, date_order=mapping.date_order)
+
+
+def _read_marc(path: Path, content: bytes, encoding: str | None) -> Collection:
+    """The first record tells whether the file holds titles or authority records."""
+    notebook = Notebook()
+    records = marc_records(path, content, notebook, encoding)
+    first = list(islice(records, 1))
+    read = authorities_of if first and first[0][1].leader[6] == "z" else titles_of
+    return read(path, chain(first, records), notebook)
 
 
 def _read_table(path: Path, content: bytes, lexicon: Lexicon, mapping: Mapping) -> Collection:

@@ -10,7 +10,7 @@ from pymarc import Field, Record, Subfield
 from linkgraph.errors import InputError
 from linkgraph.readers.collection import EXTRA, Collection
 from linkgraph.readers.findings import Cells, Notebook, joined
-from linkgraph.readers.marc import as_json, marc_records
+from linkgraph.readers.marc import as_json
 from linkgraph.readers.opening import tidy
 from linkgraph.readers.title_table import title_collection
 
@@ -28,11 +28,6 @@ _SUBJECTS = ("600", "610", "611", "630", "648", "650", "651", "653", "655", "689
 _UNIMARC = {"010": "020 aa", "101": "041 aa", "200": "245 aa eb fc hn", "205": "250 aa"}
 _UNIMARC |= {"210": "260 aa cb dc", "215": "300 aa", "225": "490 aa vv", "606": "650 aa xx"}
 _UNIMARC |= dict.fromkeys(("700", "701", "702"), "700 aa bb fd")
-
-
-def read_marc(path: Path, content: bytes, encoding: str | None) -> Collection:
-    notebook = Notebook()
-    return titles_of(path, marc_records(path, content, notebook, encoding), notebook)
 
 
 def titles_of(path: Path, records: Iterable[tuple[int, Record]], notebook: Notebook) -> Collection:
