@@ -5,6 +5,8 @@ import polars as pl
 from linkgraph.persons.timeline import span_of
 from linkgraph.publish.privacy import Screening
 
+_DAYS_A_YEAR = 365.2425
+
 
 def disclosure_table(screening: Screening) -> pl.DataFrame:
     """Open when its term has passed, or when all on it are proved dead or born long ago."""
@@ -25,11 +27,13 @@ def disclosure_table(screening: Screening) -> pl.DataFrame:
         born_by=screening.born_by,
     ).sort("collection", "id")
     death = pl.format("{}:{}", "collection", "id").filter("is_proof").first().over("part")
+    days = ((pl.col("born_by") - 1970) * _DAYS_A_YEAR).round().cast(pl.Int32, strict=False)
+    last_day = (days - 1).cast(pl.Date)
     proof = (
         pl.when("dead")
         .then(pl.format("{} is dead by {}", "id", death))
         .when("old")
-        .then(pl.format("{} was born by {}", "id", pl.col("born_by").cast(pl.Int32, strict=False)))
+        .then(pl.format("{} was born by {}", "id", last_day.dt.year()))
     )
     documents = (
         records.with_columns(proof=proof)

@@ -94,8 +94,7 @@ class Screening:
         """
         born = np.minimum(self._least(self.result.read["born_by"].to_numpy()), died)
         is_young = self._young(limit)
-        born[is_young & (born <= limit)] = self.now
-        own = born[is_young]
+        born[is_young] = self.now
         father, mother, spouse = (self._ties(role) for role in ("father", "mother", "spouse"))
         for _ in range(_GENERATIONS):
             before = born.copy()
@@ -105,7 +104,7 @@ class Screening:
                 np.minimum.at(born, child, by_parent)
             married_by = np.minimum(before + _OLDEST_SPOUSE, died)[spouse[1]]
             np.minimum.at(born, spouse[0], married_by - YOUNGEST_PARENT)
-            born[is_young] = own
+            born[is_young] = self.now
             if np.array_equal(born, before):
                 break
         return born

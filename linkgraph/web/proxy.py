@@ -13,6 +13,9 @@ class BelowBase:
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         prefix = unquote(urlsplit(self._current().config.settings.base_iri).path)
-        if scope["type"] == "http" and scope["path"].startswith(prefix):
-            scope = {**scope, "root_path": prefix.removesuffix("/")}
+        if scope["type"] == "http":
+            # No route takes a line break, which an id may hold.
+            scope = {**scope, "path": scope["path"].replace("\n", "%0A")}
+            if scope["path"].startswith(prefix):
+                scope["root_path"] = prefix.removesuffix("/")
         await self._app(scope, receive, send)

@@ -21,7 +21,9 @@ TEMPLATES = templates(__package__)
 TEMPLATES.globals |= {"Life": Life, "Tree": Tree}
 TEMPLATES.filters |= {"label": label, "by_birth": by_birth}
 _HEADERS = VARY | {
-    "Content-Security-Policy": "default-src 'none'; style-src 'self'; form-action 'self'",
+    "Content-Security-Policy": (
+        "default-src 'none'; style-src 'self'; img-src data:; form-action 'self'"
+    ),
     "X-Content-Type-Options": "nosniff",
 }
 

@@ -1,0 +1,111 @@
+"""Nothing of a withheld person goes out, by any way."""
+
+import json
+
+import pytest
+from support import entity_of, write_table
+
+from linkgraph import Project
+
+PEOPLE = """
+    id,document,url,event,date,place,role,given,surname,age,death_date,occupation,residence
+    zwaantje,akte-zwaantje,https://a.example/zwaantje,birth,1971-08-19,Quendorp,child,Zwaantje,Dornekamp,,,,
+    zwaantje-v,akte-zwaantje,https://a.example/zwaantje,birth,1971-08-19,Quendorp,father,Wessel,Dornekamp,31,2003-04-05,smid,Quenlaan 3
+    zwaantje-m,akte-zwaantje,https://a.example/zwaantje,birth,1971-08-19,Quendorp,mother,Ysolde,Xanderink,,,,Quenlaan 3
+    groom,1969-11-23,,marriage,1969-11-23,Quendorp,groom,Wessel,Dornekamp,,2003-04-05,smid,
+    bride,1969-11-23,,marriage,1969-11-23,Quendorp,bride,Ysolde,Xanderink,,,vroedvrouw,
+    dead,D7,,death,2003-04-05,Aalten,deceased,Wessel,Dornekamp,,,smid,
+"""  # noqa: E501
+SECRETS = (
+    *("zwaantje", "ysolde", "xanderink", "quen", "vroedvrouw"),
+    *("1971", "-08-1", "-08-2", "19 aug", "1969", "23 nov"),
+)
+
+
+@pytest.fixture(scope="module")
+def family(tmp_path_factory, serving_project):
+    folder = tmp_path_factory.mktemp("family")
+    project = Project(folder / "project")
+    project.load(write_table(folder / "people.csv", PEOPLE))
+    for record in ("zwaantje-v", "groom"):
+        project.decide(record, "dead", "same")
+    project.link()
+    # The site must not take this for what it may serve.
+    project.export("turtle", include_private=True)
+    with serving_project(project) as site:
+        yield site
+
+
+def told(site):
+    """All that the site says when it is asked about the father, and about the withheld."""
+    ids = entity_of(site.project)
+    father, child = ids["dead"], ids["zwaantje"]
+    queries = {
+        name: {"query": name, "properties": [{"pid": "spouse", "v": "Ysolde Xanderink"}]}
+        for name in ("Wessel Dornekamp", "Zwaantje Dornekamp", "Quendorp")
+    }
+    properties = site.get("reconcile/properties").json()["properties"]
+    extend = {"ids": [father, child], "properties": properties}
+    paths = [
+        *(f"{way}/{who}" for way in ("person", "reconcile/preview") for who in (father, child)),
+        *(f"reconcile/suggest/entity?prefix={start}" for start in ("dorne", "zwa", "que")),
+        *("", "?q=dornekamp", "graph.ttl", "sparql?query=SELECT * { ?s ?p ?o }"),
+    ]
+    answers = site.post("reconcile", data={"queries": json.dumps(queries)}).json()
+    return [
+        *(site.get(path).text.replace(site.url, "") for path in paths),
+        json.dumps(list(answers.values())),
+        site.post("reconcile", data={"extend": json.dumps(extend)}).text,
+    ]
+
+
+def betrayed(site, texts):
+    text = " ".join(texts).lower()
+    for chance in (*entity_of(site.project).values(), *run_times(site)):
+        text = text.replace(chance, "")
+    return {secret for secret in SECRETS if secret in text}
+
+
+def run_times(site):
+    started = site.current().results[0].run["started"][0]
+    return f"{started:%Y-%m-%dt%H:%M:%S}", f"{started:%Y%m%dt%H%M%S}"
+
+
+def test_on_the_site(family):
+    texts = told(family)
+    assert sum("Wessel Dornekamp" in text for text in texts) >= 7
+    assert betrayed(family, texts) == set()
+    assert family.get(f"person/{entity_of(family.project)['bride']}").status_code == 404
+    assert family.get("record/people/zwaantje").status_code == 404
+
+
+def test_a_withheld_relative_is_no_evidence(family):
+    def answer(spouse):
+        query = {"query": "Wessel Dornekamp", "properties": [{"pid": "spouse", "v": spouse}]}
+        return family.post("reconcile", data={"queries": json.dumps({"q": query})}).json()
+
+    assert answer("Ysolde Xanderink") == answer("Aal Brook") != {"q": {"result": []}}
+
+
+@pytest.mark.parametrize("format", ["turtle", "ntriples", "jsonld", "gedcom", "gedcom7"])
+def test_in_the_files(family, format):
+    exported = family.project.export(format)
+    assert sum(exported.withheld.values()) >= 2
+    text = exported.files[0].read_text()
+    assert "Wessel" in text
+    assert betrayed(family, [text]) == set()
+
+
+def test_for_ones_own_use(family, serve):
+    site = serve(family.project, include_private=True)
+    assert betrayed(site, told(site)) >= {"zwaantje", "ysolde", "quen", "1971", "-08-1", "1969"}
+    assert "Not filtered for privacy" in site.get("").text
+
+    def allowed(origin):
+        return "access-control-allow-origin" in site.get("", headers={"Origin": origin}).headers
+
+    assert allowed("http://127.0.0.1:3333")
+    assert not allowed("https://page.example")
+    assert not allowed("http://localhost.page.example")
+    assert site.get("", headers={"Host": "page.example"}).status_code == 400
+    assert site.get("reconcile?callback=f").status_code == 403
