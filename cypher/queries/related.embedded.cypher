@@ -11,11 +11,12 @@ WITH p.id AS first, q.id AS last,
 UNWIND range(1, size(uids) - 1) AS step
 WITH first, last, step, uids[step] AS a, uids[step + 1] AS b
 MATCH (one:Person {uid: a})
+OPTIONAL MATCH (one)-[:CHILD_OF]->(up:Person)
+WITH first, last, step, a, b, one.caption AS who, max(CASE WHEN up.uid = b THEN 1 ELSE 0 END) AS ups
 MATCH (next:Person {uid: b})
-OPTIONAL MATCH (one)-[up:CHILD_OF]->(next)
-WITH first, last, step, one, next, count(up) AS ups
-OPTIONAL MATCH (next)-[down:CHILD_OF]->(one)
-WITH first, last, step, one.caption AS who, next.caption AS whom, ups, count(down) AS downs
+OPTIONAL MATCH (next)-[:CHILD_OF]->(down:Person)
+WITH first, last, step, who, ups, next.caption AS whom,
+     max(CASE WHEN down.uid = a THEN 1 ELSE 0 END) AS downs
 RETURN first AS person, last AS other, step, who,
        CASE WHEN ups > 0 THEN 'child of' WHEN downs > 0 THEN 'parent of' ELSE 'spouse of' END
        AS relation, whom

@@ -67,8 +67,10 @@ def person_parts(
         *("caption", "name", "given", "surname", "sex", "birth_year", "death_year", "records"),
         uid=uid_of("entity"),
         id="entity",
-        birth_date=date_text(pl.col("birth")),
-        death_date=date_text(pl.col("death")),
+        birth_date=pl.coalesce(
+            date_text(pl.col("birth")), "baptised " + date_text(pl.col("baptism"))
+        ),
+        death_date=pl.coalesce(date_text(pl.col("death")), "buried " + date_text(pl.col("burial"))),
         search=map_distinct(persons["name"], fold),
     )
     kin = family.select("role", source=uid_of("entity"), target=uid_of("relative"))

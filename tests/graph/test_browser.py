@@ -1,4 +1,4 @@
-"""The example in the real Neo4j Browser. LINKGRAPH_SCREENSHOT names a file for the docs' picture."""
+"""The example in the real Neo4j Browser. LINKGRAPH_SCREENSHOT names a file for a picture."""
 
 import base64
 import os
@@ -11,7 +11,7 @@ from linkgraph import Project
 DROP = """async ([name, content]) => {
     const transfer = new DataTransfer();
     transfer.items.add(new File([Uint8Array.from(atob(content), c => c.charCodeAt(0))], name));
-    const target = document.querySelector('[data-testid=main]') || document.querySelector('#mount div div');
+    const target = document.querySelector('[data-testid=main]');
     for (const type of ['dragenter', 'dragover', 'drop']) {
         target.dispatchEvent(new DragEvent(type, {dataTransfer: transfer, bubbles: true}));
     }
@@ -21,7 +21,7 @@ DROP = """async ([name, content]) => {
 def test_a_family_with_our_style_and_a_favourite(neo, own_parish, page):
     Project(own_parish.path, store=neo.address).push()
     style, favourites = own_parish.export("browser").files
-    smith = own_parish.query("find", name="Wessel Dornekamp").filter(born="1796-10-02")
+    smith = own_parish.query("find", name="Wessel Dornekamp").filter(died="1869-08-30")
     page.route(lambda url: not url.startswith(neo.site), lambda route: route.abort())
     page.set_viewport_size({"width": 1200, "height": 900})
     page.goto(f"{neo.site}/browser/?dbms=bolt://neo4j@{neo.address.split('//')[1]}")

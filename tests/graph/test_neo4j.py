@@ -69,7 +69,10 @@ def test_a_second_run_changes_only_what_differs(neo, tmp_path):
     )
     neighbours = content(neo, neighbour)
     neo.run("CREATE (:Person {name: 'mine', uid: 1})-[:CHILD_OF]->(:Person {name: 'mine too'})")
-    identify = "MATCH (r:Record {project: $name, id: 'b19'})<-[e:MENTIONS]-() SET e.seen = coalesce(e.seen, 0) + 1 RETURN e.seen"
+    identify = (
+        "MATCH (r:Record {project: $name, id: 'b19'})<-[e:MENTIONS]-()"
+        " SET e.seen = coalesce(e.seen, 0) + 1 RETURN e.seen"
+    )
     neo.run(identify, name=name_of(project))
     before = last_transaction(neo)
     project.link()
