@@ -13,7 +13,7 @@ from linkgraph.errors import InputError
 from linkgraph.places import geonames, gov_types
 from linkgraph.places.areas import Areas, areas_of, country_of
 from linkgraph.places.gazetteer import Gazetteer
-from linkgraph.places.source import TOWN, VILLAGE
+from linkgraph.places.source import PARTIAL, THOROUGH, TOWN, VILLAGE
 from linkgraph.places.stated import GOV, GOV_ID, is_uri, standard_uri
 from linkgraph.readers.headers import Headers, squeezed
 from linkgraph.readers.located import degrees
@@ -22,7 +22,6 @@ from linkgraph.readers.tables import Table, parse_table
 from linkgraph.values.lexicon import Lexicon
 from linkgraph.values.text import map_distinct, parse_distinct
 
-_SMALLEST = 50
 _PLACED = {4: "region", 5: "adm2", 6: "adm3", 7: "adm4"}
 _MINI_GOV = {
     11: {0: "id", 1: "name", 2: "type", 3: "country", **_PLACED, 8: "latitude", 9: "longitude"},
@@ -41,9 +40,10 @@ def read_gazetteer(path: Path, lexicon: Lexicon) -> Gazetteer:
         entries = geonames.from_dump(rows, areas)
     elif len(first) > 5 and re.fullmatch(GOV_ID, first[0]):
         entries = _from_mini_gov(_without_header(path, content, "Mini-GOV", _MINI_GOV), areas)
+        return Gazetteer(path.name, entries, THOROUGH, lexicon)
     else:
         entries = _from_table(path, place_table(path, content, "name", lexicon), areas)
-    return Gazetteer(path.name, entries, _SMALLEST, lexicon)
+    return Gazetteer(path.name, entries, PARTIAL, lexicon)
 
 
 def place_table(path: Path, content: bytes, key: str, lexicon: Lexicon) -> Table:

@@ -12,7 +12,7 @@ from linkgraph.places import gov_types
 from linkgraph.places.areas import areas_of, country_of
 from linkgraph.places.asking import Asker
 from linkgraph.places.settings import PlaceSettings
-from linkgraph.places.source import VILLAGE, Match, Place
+from linkgraph.places.source import THOROUGH, VILLAGE, Match, Place
 from linkgraph.places.spelling import exact_keys
 from linkgraph.places.stated import GEONAMES, GOV, WIKIDATA
 from linkgraph.progress import Progress
@@ -79,7 +79,7 @@ _OBJECTS = TypeAdapter(list[_Object])
 
 
 class Gov:
-    name, smallest = "gov", 50
+    name, smallest = "gov", THOROUGH
 
     def __init__(
         self, settings: PlaceSettings, remote: Remote, lexicon: Lexicon, progress: Progress

@@ -9,6 +9,8 @@ from linkgraph.remote import Unavailable
 
 CITY, TOWN, VILLAGE = 100_000, 20_000, 1000
 """Sizes. The last two stand in where a population is not known."""
+PARTIAL, THOROUGH = 500, 100
+"""The `smallest` of a source."""
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,7 @@ GEONAMES = "https://sws.geonames.org/"
 
 _URI = r"""https?://[^<>\s"{}|\\^`\x00-\x1f]+"""
 _BRACKET = r"\s*<(?:https?://[^<>\s]+|geo:[^<>\s]*)>"
-GOV_ID = r"(?:object|adm)_[0-9]+|[A-Z_]{3,6}(?:[A-R]{2}[0-9]{2}[A-X]{2}|_[A-Z][0-9]{4})"
+GOV_ID = r"(?:object|adm)_[0-9]+|[A-Z][A-Z_0-9]{2,5}(?:[A-R]{2}[0-9]{2}[A-X]{2}|_[A-Z][0-9]{4})"
 _GEO = r"(?:<|^)geo:(-?[0-9]+(?:\.[0-9]+)?),(-?[0-9]+(?:\.[0-9]+)?)(?:[,;][^<>\s]*)?(?:>|$)"
 _PAIR = r"^([+-]?[0-9]{1,2}\.[0-9]+)\s*[,; ]\s*([+-]?[0-9]{1,3}\.[0-9]+)$"
 # The pages for people, and other spellings, of the identifiers that the sources use.

@@ -14,7 +14,7 @@ from SPARQLWrapper.SPARQLExceptions import SPARQLWrapperException
 from linkgraph.places.areas import Areas
 from linkgraph.places.asking import Asker
 from linkgraph.places.settings import PlaceSettings
-from linkgraph.places.source import VILLAGE, Match, Place
+from linkgraph.places.source import THOROUGH, VILLAGE, Match, Place
 from linkgraph.places.stated import GEONAMES, GOV, GOV_ID, WIKIDATA
 from linkgraph.progress import Progress
 from linkgraph.remote import Remote, Unavailable
@@ -62,7 +62,7 @@ Facts = dict[str, list[list[str]]]
 
 
 class Wikidata:
-    name, smallest = "wikidata", 50
+    name, smallest = "wikidata", THOROUGH
 
     def __init__(
         self, settings: PlaceSettings, remote: Remote, areas: Areas, progress: Progress

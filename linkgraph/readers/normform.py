@@ -107,13 +107,15 @@ def _present(headers: dict[str, str], cells: pl.DataFrame) -> dict[str, str]:
 
 def _events(cells: pl.DataFrame) -> pl.DataFrame:
     events = []
+    unions = [header for n in _MARRIAGES for _, union in _union(n) for header in union.values()]
     for event, possible in _EVENTS:
-        headers = _present(possible, cells)
-        # A spouse proves a marriage, but no divorce.
-        proofs = [h for key, h in headers.items() if key != "spouse" or event == "marriage"]
-        if proofs:
+        proofs = [header for key, header in possible.items() if key != "spouse"]
+        if event == "marriage":
+            # A spouse, a divorce or a later marriage proves it too, so all keep their numbers.
+            proofs = unions[unions.index(possible["date"]) :]
+        if proofs := [header for header in dict.fromkeys(proofs) if header in cells.columns]:
             told = cells.filter(pl.any_horizontal(pl.col(proofs).is_not_null()))
-            events.append(told.select("id", event=pl.lit(event), **headers))
+            events.append(told.select("id", event=pl.lit(event), **_present(possible, cells)))
     return pl.concat([EVENTS.to_frame(), *events], how="diagonal")
 
 

@@ -28,7 +28,7 @@ _CONTENT = ("name", "birth date", "birth place")
 
 
 def cbg(kind: Persons, settings: CbgSettings) -> Method:
-    table = _table(kind.mentions, settings)
+    table = key_and_content(kind.mentions, settings)
     return Method(
         kind.records,
         kind.mentions.relatives,
@@ -45,7 +45,7 @@ def cbg(kind: Persons, settings: CbgSettings) -> Method:
     )
 
 
-def _table(mentions: Mentions, settings: CbgSettings) -> pl.DataFrame:
+def key_and_content(mentions: Mentions, settings: CbgSettings) -> pl.DataFrame:
     read = mentions.read
     last = read.select(pl.concat_str("prefix", "surname", separator=" ", ignore_nulls=True))
     given, surname = map_distinct(read["given"], fold), map_distinct(last.to_series(), fold)

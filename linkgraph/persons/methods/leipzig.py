@@ -83,7 +83,10 @@ class _Facts:
     def __init__(self, kind: Persons, settings: LeipzigSettings) -> None:
         mentions, self._kind = kind.mentions, kind
         own = mentions.read.select(
-            "given", "surname", record=pl.int_range(pl.len()), use="surname_use"
+            "surname",
+            given=pl.coalesce(_with_aliases(mentions.written["given"]), "given"),
+            record=pl.int_range(pl.len()),
+            use="surname_use",
         )
         names = pl.concat([own, mentions.names], how="diagonal")
         category = pl.col("use").replace_strict(_CATEGORIES, default=_BIRTH_NAME)
@@ -95,7 +98,7 @@ class _Facts:
             "name"
         )
         self.surnames, self.given = _Names(surnames, settings), _Names(words, settings)
-        by_name = map_distinct(given.head(len(own)), self._sex_by_name)
+        by_name = map_distinct(own["given"], self._sex_by_name)
         self.sex = (
             mentions.read["sex"]
             .fill_null(by_name)
@@ -154,17 +157,19 @@ class _Facts:
         )
 
     def _written_out(self, given: str) -> str:
+        """An abbreviation becomes all that it may stand for: `Joh.` is Johannes and Johanna."""
         roots = self._kind.mentions.parser.roots
         words = ((fold(word), word.endswith(".")) for word in re.findall(r"[^\s.-]+\.?", given))
         return " ".join(
-            fold((roots(w) or [w])[0]) if is_short and len(w) > 1 else w
+            fold(" ".join(roots(w) or [w])) if is_short and len(w) > 1 else w
             for w, is_short in words
             if w
         )
 
-    def _sex_by_name(self, given: str) -> str:
-        by_ending = "F" if given.split()[0].endswith(("a", "e")) else "M"
-        return self._kind.mentions.parser.sex(given) or by_ending
+    def _sex_by_name(self, given: str) -> str | None:
+        first = [*given.split(), "."][0]
+        by_ending = "F" if fold(first).endswith(("a", "e")) else "M"
+        return self._kind.mentions.parser.sex(fold(given)) or (None if "." in first else by_ending)
 
 
 class _Vetoes:
@@ -201,6 +206,11 @@ class _Vetoes:
         return np.zeros(len(self._labels), dtype=bool)
 
 
+def _with_aliases(given: pl.Series) -> pl.Expr:
+    """Other methods take what stands in brackets for a note. Null where there are none."""
+    return pl.when(given.str.contains(r"[(\[]")).then(given.str.replace_all(r"[()\[\]]", " "))
+
+
 def _sources(records: pl.DataFrame) -> Values:
     """A record on a document of its own may cite the entry that it comes from."""
     document = pl.format("{}:{}", "collection", "document")
@@ -210,10 +220,14 @@ def _sources(records: pl.DataFrame) -> Values:
 
 
 def _occupations(records: pl.DataFrame, settings: LeipzigSettings) -> Values:
-    listed = pl.col("occupation").str.replace_all(" und |;", ",").str.split(",")
+    listed = pl.col("occupation").str.replace_all(r" und | u\. |;", ",").str.split(",")
     table = records.select(listed, record=pl.int_range(pl.len())).explode("occupation")
     common = set(map(fold, settings.common_occupations))
-    names = map_distinct(
-        table["occupation"], lambda text: None if fold(text) in common else fold(text)
-    )
+    in_full = {fold(short): fold(word) for short, word in settings.abbreviations.items()}
+
+    def telling(text: str) -> str | None:
+        name = " ".join(in_full.get(word, word) for word in fold(text).split())
+        return None if name in common else name
+
+    names = map_distinct(table["occupation"], telling)
     return Values.of(Vocabulary(names, 0).codes, table["record"].to_numpy())

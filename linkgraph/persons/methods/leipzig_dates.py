@@ -80,11 +80,17 @@ def _rules(limits: LeipzigSettings) -> Iterator[tuple[str, str, list[Bound]]]:
             f"the stated age is off by over {years:g} years",
             either_way("born", f"born by age at {event}", years),
         )
-    for role, late in (("father", limits.pregnancy), ("mother", 0)):
+    # A mother may die in childbed, before the baptism.
+    for role, late, events in (
+        ("father", limits.pregnancy, ("birth", "baptism")),
+        ("mother", 0, ("birth",)),
+    ):
         yield (
             f"{role} dead",
-            f"a birth comes over {12 * late:g} months after the {role}'s death",
-            [("born", f"{role} died", late), (f"child of {role} born", "died", late)],
+            f"a {' or '.join(events)} comes {f'over {12 * late:g} months ' * bool(late)}"
+            f"after the {role}'s death",
+            [(event, f"{role} died", late) for event in events]
+            + [(f"child of {role} {event}", "died", late) for event in events],
         )
     young = [
         bound
@@ -125,14 +131,15 @@ class Dates:
             ),
             record=pl.int_range(pl.len()),
         )
-        unions = mentions.events.filter(
-            pl.col("event").is_in(["marriage", "divorce"])
-        ).with_columns(year=_year("date"), n=pl.int_range(1, pl.len() + 1).over("record", "event"))
-        # A divorce has the number of the marriage that it ends.
-        of_marriage = pl.col("n").filter(event="marriage").first().over("record", "spouse")
+        is_wedding = pl.col("event") == "marriage"
+        unions = mentions.events.filter(is_wedding | (pl.col("event") == "divorce"))
         unions = unions.with_columns(
-            n=pl.when(pl.col("event") == "divorce").then(of_marriage).fill_null(pl.col("n"))
+            year=_year("date"), n=is_wedding.cum_sum().over("record").clip(1)
         )
+        # A divorce has the number of the marriage to that spouse, or else of the one before it.
+        with_spouse = pl.col("n").filter(is_wedding).first().over("record", "spouse")
+        is_told = ~is_wedding & pl.col("spouse").is_not_null()
+        unions = unions.with_columns(n=pl.when(is_told).then(with_spouse).fill_null(pl.col("n")))
         weddings = unions.filter(event="marriage")
         parts = [
             own.unpivot(index="record", variable_name="time", value_name="year"),
@@ -155,7 +162,9 @@ class Dates:
             told = {
                 f"{role} born": (children, years["born"].gather(parents)),
                 f"{role} died": (children, years["died"].gather(parents)),
-                f"child of {role} born": (parents, years["born"].gather(children)),
+            } | {
+                f"child of {role} {time}": (parents, years[time].gather(children))
+                for time in ("born", "birth", "baptism")
             }
             parts += [
                 pl.DataFrame({"record": who, "time": time, "year": year})

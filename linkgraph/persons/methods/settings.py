@@ -23,6 +23,15 @@ class LeipzigSettings(Strict):
     youngest_parent: NonNegativeFloat = 13
     oldest_mother: NonNegativeFloat = 60
     common_occupations: tuple[str, ...] = ("Bürger",)
+    abbreviations: dict[str, str] = {
+        "B.": "Bürger",
+        "Bgr.": "Bürger",
+        "Einw.": "Einwohner",
+        "Ges.": "Geselle",
+        "Kfm.": "Kaufmann",
+        "Mstr.": "Meister",
+    }
+    """Of words in occupations."""
 
 
 class CbgSettings(Strict):
