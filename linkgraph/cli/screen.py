@@ -99,7 +99,8 @@ def show_withheld(withheld: dict[str, int]) -> None:
 
 
 def show_places(places: pl.DataFrame, file: Path) -> None:
-    total = int(places["records"].sum())
+    skipped = places.filter(status="skipped")
+    total = int(places["records"].sum() - skipped["records"].sum())
     for status in ("resolved", "ambiguous", "unknown", "unavailable"):
         if len(part := places.filter(status=status)):
             count = int(part["records"].sum())
@@ -112,6 +113,8 @@ def show_places(places: pl.DataFrame, file: Path) -> None:
                         for text, n in part[:_MOST_NAMED, ["text", "records"]].rows()
                     )
                 )
+    if len(skipped):
+        say(f"skipped: {_counted(len(skipped), 'text')} with no place name, such as addresses")
     say(f"All are in {file}. The next `linkgraph link` uses them.")
 
 
