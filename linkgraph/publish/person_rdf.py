@@ -54,6 +54,7 @@ class _LinkedData:
             "entity",
             observations=iris.of("record", records["collection"], records["id"]),
             sources=iris.of("document", records["collection"], records["document"]),
+            same=web_address(result.records["authority"].gather(records["record"])),
         )
         names = result.names.join(persons.select("entity"), "entity", how="semi").join(
             persons.select("entity", own="given"), "entity"
@@ -85,6 +86,7 @@ class _LinkedData:
             "schema:hasOccupation": occupations.replace("", None),
             **{name: pl.col(column) for name, column in _KIN.items()},
             "schema:sibling": pl.col("sibling"),
+            "schema:sameAs": pl.col("same").replace("", None),
             "picom:hasLifeEvent": pl.col("weddings"),
             "schema:relatedLink": pl.col("sources"),
             "prov:wasDerivedFrom": pl.col("observations"),

@@ -55,16 +55,18 @@ class Screening:
         )
         birth, death = self.settings.years_after_birth, self.settings.years_after_death
         reason = (
-            pl.when(pl.any("is_proved"))
+            pl.when(pl.col("is_proved").any())
             .then(pl.lit("shown dead or old only through an unsure link"))
-            .when(pl.any("has_died"))
+            .when(pl.col("has_died").any())
             .then(pl.lit(f"not shown dead for over {death} years"))
-            .when(pl.any("is_dated"))
+            .when(pl.col("is_dated").any())
             .then(pl.lit(f"not shown dead or born over {birth} years ago"))
             .otherwise(pl.lit("no date tells when they lived"))
         )
         reasons = (
-            flags.filter(~pl.all("is_proved").over("entity")).group_by("entity").agg(reason=reason)
+            flags.filter(~pl.col("is_proved").all().over("entity"))
+            .group_by("entity")
+            .agg(reason=reason)
         )
         return self.result.entities.select("entity", "name").join(reasons, "entity").sort("entity")
 

@@ -16,7 +16,7 @@ def without_persons(result: PersonResult, withheld: pl.Series) -> PersonResult:
         "collection", "document", is_hidden=pl.col("entity").is_in(hidden)
     )
     is_public = ~flags["is_hidden"]
-    is_closed = flags.select(pl.any("is_hidden").over("collection", "document")).to_series()
+    is_closed = flags.select(pl.col("is_hidden").any().over("collection", "document")).to_series()
     number = (is_public.cast(pl.Int64).cum_sum() - 1).set(~is_public, None)
 
     def without(table: pl.DataFrame, *columns: str) -> pl.DataFrame:

@@ -23,7 +23,7 @@ def listen(host: str, port: int, *, only_loopback: bool) -> socket.socket:
             raise LinkgraphError("--include-private serves this machine only. Leave out --host.")
         bound = socket.create_server(address, family=family, backlog=1024)
     except OSError as error:
-        cause = os.strerror(error.errno) if (error.errno or 0) > 0 else error.strerror
+        cause = os.strerror(error.errno) if error.errno and error.errno > 0 else error.strerror
         raise LinkgraphError(
             f"Cannot listen on {host}:{port}: {cause}. Try another --port or --host."
         ) from error

@@ -1,6 +1,7 @@
 import json
 
 import pandas as pd
+import polars as pl
 import pytest
 import reconciler
 from hypothesis import given, settings
@@ -10,6 +11,8 @@ from referencing import Registry, Resource
 from referencing.jsonschema import DRAFT7
 from support import entity_of
 
+from linkgraph.values.lexicon import Lexicon
+from linkgraph.values.names import NameParser
 from linkgraph.web.reconcile.persons import PersonRegister
 
 
@@ -129,6 +132,15 @@ def test_any_query_is_answered(site, name, properties):
     answers = reconcile(site, query(name, None, **properties), query("Peels", **properties))
     assert all(0 <= candidate["score"] <= 100 for found in answers for candidate in found)
     assert len(answers) == 2
+
+
+def test_a_name_is_read_as_the_linker_reads_it():
+    parser = NameParser(Lexicon())
+    names = ["Wielakker, Geertje van der", "Trijntje Harmensdr", "N.N. Dorn", "Jan", "J. v.d. Berg"]
+    rows = [(name, None, None) for name in names] + [(None, "Aal ter", "Maalbeek"), (None,) * 3]
+    table = pl.DataFrame(rows, ["name", "given", "surname"], orient="row")
+    blank = dict.fromkeys(("patronym", "prefix"), pl.lit(None, pl.String))
+    assert parser.parse(table.with_columns(**blank)).rows() == [parser.parse_one(*r) for r in rows]
 
 
 def test_bad_requests(site):

@@ -124,4 +124,6 @@ def test_a_project_without_persons(tmp_path, serve):
     assert {"title", "work"} <= {path.split("/")[0] for path in paths}
     assert all("De oude molen" in site.get(path).text for path in paths)
     assert site.get("sparql", headers={"Accept": "text/html"}).is_success
-    assert site.get("reconcile").is_success
+    queries = json.dumps({"q": {"query": "De oude molen"}})
+    [found] = site.post("reconcile", data={"queries": queries}).json()["q"]["result"]
+    assert f"title/{found['id']}" in paths

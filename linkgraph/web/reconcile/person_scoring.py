@@ -25,11 +25,11 @@ from linkgraph.values.scales.given import GivenNames
 from linkgraph.values.scales.surnames import Surnames
 from linkgraph.values.scales.texts import Texts
 from linkgraph.values.scales.times import Days, Estimates, Years
+from linkgraph.web.reconcile.person_queries import traits_of_queries
 from linkgraph.web.reconcile.person_traits import (
     RELATIVES,
     Life,
-    traits_of_persons,
-    traits_of_queries,
+    PersonTraits,
 )
 from linkgraph.web.reconcile.registers import Hit, Values
 from linkgraph.web.reconcile.scoring import Shortlist
@@ -43,9 +43,7 @@ class PersonScoring:
     def __init__(self, result: PersonResult, whole: Persons, model: Model) -> None:
         self._whole, self._model = whole, model
         self._shortlist = Shortlist(result, whole.mentions.parser)
-        self._traits, self._lives = traits_of_persons(
-            result, whole, self._shortlist.entity_of_record
-        )
+        self._traits = PersonTraits(result, whole, self._shortlist.entity_of_record)
 
     def match(self, queries: Sequence[Values]) -> list[list[Hit]]:
         candidates = self._shortlist.candidates(queries, ("givenName", "familyName"))
@@ -55,7 +53,7 @@ class PersonScoring:
         asked, lives = traits_of_queries(queries, self._whole.mentions)
         sides = {
             name: [own[name] for own in asked] + [held or [] for held in lists[persons].to_list()]
-            for name, lists in self._traits.items()
+            for name, lists in self._traits.lists.items()
             if name == "husband" or (name in self._model.match and any(own[name] for own in asked))
         }
         batch = _Batch(self._whole, sides, may_be_wife=lives.sex <= 0)
@@ -63,7 +61,7 @@ class PersonScoring:
         labels = np.arange(len(queries) + len(persons))
         evidence = model.score(labels, candidates.asker, len(queries) + place)
         ours = Life(*(column[candidates.asker] for column in lives))
-        theirs = Life(*(column[candidates.entity] for column in self._lives))
+        theirs = Life(*(column[candidates.entity] for column in self._traits.life))
         bits = dict(zip(model.names, evidence.parts, strict=True))
         return candidates.ranked(model.names, evidence, _fit(ours, theirs, bits))
 
@@ -95,7 +93,8 @@ class _Batch:
     def comparisons(self, model: Model) -> Iterator[Comparison]:
         for comparison in model.comparisons:
             if (name := comparison.name) == "surname" and name in self._sides:
-                yield replace(comparison, **self._surnames())
+                scale, values = self._surnames()
+                yield replace(comparison, scale=scale, values=values)
             elif name in self._sides:
                 scale, codes = self._scale(name, self._values(name))
                 sizes = list(map(len, self._sides[name]))
@@ -121,26 +120,20 @@ class _Batch:
             scale = Texts(meaningful(pl.Series(values), mentions.lexicon), _ANY_RATE, frequencies)
         return scale, scale.vocabulary.codes
 
-    def _surnames(self) -> dict[str, Any]:
-        """A query's surname may be a married one, unless it is a man's or her husband's differs."""
+    def _surnames(self) -> tuple[Scale, Held]:
+        """A woman's surname in a query may be her husband's, unless it names another as his."""
+        both = zip(self._sides["surname"], self._sides["husband"], strict=True)
         rows = [
-            (side, self._last[own], self._last[husband], NOTHING)
-            if husband or side >= len(self._may_be_wife) or not self._may_be_wife[side]
-            else (side, self._last[own], NOTHING, self._last[own])
-            for side, (names, husbands) in enumerate(
-                zip(self._sides["surname"], self._sides["husband"], strict=True)
-            )
-            for own, husband in product(names, husbands or [None])
+            (side, self._last[name], self._last[husband])
+            for side, (names, husbands) in enumerate(both)
+            for name, husband in product(names, husbands or [None])
         ]
-        owners, own, husband, married = np.array(rows).T
-        is_husbands = (own == husband) & (owners < len(self._may_be_wife))
-        scale = LastNames(
-            self._naming,
-            np.where(is_husbands, NOTHING, own),
-            husband,
-            np.where(is_husbands, own, married),
-        )
-        return {"scale": scale, "values": Held(owners, np.arange(len(rows)))}
+        side, last, husband = np.array(rows).T
+        may_be_wife = np.isin(side, np.flatnonzero(self._may_be_wife))
+        is_husbands = may_be_wife & (last == husband)
+        own = np.where(is_husbands, NOTHING, last)
+        married = np.where(is_husbands | may_be_wife & (husband == NOTHING), last, NOTHING)
+        return LastNames(self._naming, own, husband, married), Held(side, np.arange(len(rows)))
 
     def _relatives(self, name: str) -> tuple[Scale, Ints]:
         surnames = self._sides.get("surname")
@@ -163,8 +156,12 @@ class _Batch:
     def _names(self, given: set[str], last: set[str]) -> Naming:
         whole, mentions = self._whole.naming, self._whole.mentions
         naming, parser, frequencies = copy(whole), mentions.parser, mentions.frequencies
-        naming.given = GivenNames(pl.Series(list(given), dtype=str), parser, frequencies["given"])
-        naming.surnames = Surnames(pl.Series(list(last), dtype=str), parser, frequencies["surname"])
+        naming.given = GivenNames(
+            pl.Series(list(given), dtype=pl.String), parser, frequencies["given"]
+        )
+        naming.surnames = Surnames(
+            pl.Series(list(last), dtype=pl.String), parser, frequencies["surname"]
+        )
         naming.surnames.levels = whole.surnames.levels
         return naming
 

@@ -8,15 +8,19 @@ import polars as pl
 from linkgraph.persons.kind import Persons
 from linkgraph.persons.result import PersonResult
 from linkgraph.publish.iris import Iris
+from linkgraph.titles.kind import Titles
+from linkgraph.titles.result import TitleResult
 from linkgraph.values.text import fold
 from linkgraph.web.publication import Publication
 from linkgraph.web.reconcile.persons import PersonRegister
 from linkgraph.web.reconcile.places import PlaceRegister
 from linkgraph.web.reconcile.protocol import MOST_RESULTS, Extension, Query, Wanted
 from linkgraph.web.reconcile.registers import Property, Register
+from linkgraph.web.reconcile.titles import TitleRegister
 
 Json = dict[str, Any]
 _USUAL_LIMIT = 10
+_NUMBERS = ("latitude", "longitude")
 
 
 def registers_of(publication: Publication) -> list[Register]:
@@ -27,6 +31,8 @@ def registers_of(publication: Publication) -> list[Register]:
             iris = Iris(publication.config.settings.base_iri, result.run["started"][0])
             registers.append(PersonRegister(result, kind, publication.model(result.kind)))
             registers.append(PlaceRegister(result.places, iris))
+        elif isinstance(result, TitleResult) and isinstance(kind, Titles):
+            registers.append(TitleRegister(result, kind, publication.model(result.kind)))
     return registers
 
 
@@ -166,7 +172,7 @@ def _cells(facts: list[tuple[str, str | None]], wanted: Wanted) -> list[Json]:
     content, cells = wanted.settings.content, list[Json]()
     for text, target in facts[: wanted.settings.limit or None]:
         if target is None or content == "literal":
-            cells.append({"str": text})
+            cells.append({"float": float(text)} if wanted.id in _NUMBERS else {"str": text})
         else:
             cells.append({"str": target} if content == "id" else {"id": target, "name": text})
     return cells
