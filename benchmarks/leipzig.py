@@ -27,7 +27,7 @@ def as_normform(mentions: pl.DataFrame) -> pl.DataFrame:
         surnameGiven=pl.concat_str(
             "prefix", pl.coalesce("surname", "patronym"), separator=" ", ignore_nulls=True
         ),
-        birthday=day(pl.coalesce(own("birth", ["child"], "date"), "birth_date")),
+        birthday=day(own("birth", ["child"], "date")),
         birthplace=pl.coalesce(own("birth", ["child"], "place"), "birth_place"),
         marriageday1=day(own("marriage", couple, "date")),
         marriageplace1=own("marriage", couple, "place"),

@@ -23,8 +23,7 @@ def measure_set(name: str, project: Path, show_sample: bool) -> dict[str, object
 
     places = pl.read_csv(project / "out/places.csv", infer_schema=False)
     places = places.cast({"records": pl.Int64})
-    # Street addresses and postcodes are no names of places.
-    names = places.filter(pl.col("note").ne_missing("not the name of a place"))
+    names = places.filter(pl.col("status") != "skipped")
     if len(resolved := names.filter(status="resolved")):
         row |= {
             "names": len(names),

@@ -30,7 +30,7 @@ _MOST_NOTED = 5
 
 
 class Outcome(NamedTuple):
-    status: Literal["resolved", "ambiguous", "unknown", "unavailable"]
+    status: Literal["resolved", "ambiguous", "unknown", "unavailable", "skipped"]
     place: Place = Place()
     source: str | None = None
     note: str | None = None
@@ -89,7 +89,7 @@ def _choose(
     count, letters = sum(question.counts.values()), len(question.cleaned.name)
     # The more often a collection names a place, the less likely is it far off or abroad.
     insistence = 1 + np.log10(count) / 2
-    border = [1 if choice.countries else home.homeliness(place) for place in places]
+    border = [1 if choice.countries else home.homeliness(place, question.text) for place in places]
     nearness = home.nearness(places, question.text) * np.power(border, insistence)
     trust = np.array([_TRUST[m.fit] * (m.is_main or _TRUST_IN_OTHER_NAME) for m in choice.matches])
     sizes = np.array([place.size for place in places])

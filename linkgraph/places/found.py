@@ -5,7 +5,7 @@ import polars as pl
 PLACES = pl.Schema(
     {
         "text": pl.String(),
-        "status": pl.String(),  # resolved, ambiguous, unknown or unavailable
+        "status": pl.String(),  # resolved, ambiguous, unknown, unavailable or skipped
         "uri": pl.String(),
         "name": pl.String(),
         "latitude": pl.Float64(),

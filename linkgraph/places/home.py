@@ -26,7 +26,8 @@ class Home:
         self._numbers = {text: n for n, text in enumerate(texts)}
         self._points = _points([places[text] for text in texts])
         self._weights = np.sqrt([counts[text] for text in texts])
-        self._countries = Counter(country_of(p.area) for p in places.values() if p.area)
+        self._country = {text: country_of(p.area) for text, p in places.items() if p.area}
+        self._countries = Counter(self._country.values())
         sample = texts[:: len(texts) // _SAMPLE + 1] if len(texts) > 1 else []
         pulls = [self._pull([places[text]], text)[0] for text in sample]
         self._usual = float(np.median(pulls or [1]))
@@ -41,11 +42,13 @@ class Home:
             return np.ones(len(places))
         return np.nan_to_num(self._pull(places, text) / self._usual, nan=1)
 
-    def homeliness(self, place: Place) -> float:
+    def homeliness(self, place: Place, text: str) -> float:
         """1 in a country that the collection is much in, and near 0 in one that it never is."""
         if not place.area or self._countries.total() <= FEWEST:
             return 1
-        share = (self._countries[country_of(place.area)] + 1) / self._countries.total()
+        country = country_of(place.area)
+        others = self._countries[country] - (self._country.get(text) == country)
+        share = (others + 0.5) / self._countries.total()
         return min(share / _HOME_SHARE, 1)
 
     def _pull(self, places: Sequence[Place], text: str) -> Floats:

@@ -102,6 +102,8 @@ class _Job:
         for question in self._open("unknown"):
             if area := self._hints.area(question):
                 self._outcomes[question.text] = Outcome("resolved", area, "areas")
+            elif fold(question.cleaned.name).endswith(tuple(self._lexicon.terms("streets"))):
+                self._outcomes[question.text] = Outcome("skipped")
         rows = []
         for text, (status, place, source, note) in self._outcomes.items():
             if text in self._corrected:
@@ -125,16 +127,13 @@ class _Job:
             return Outcome("resolved", replace(place, area=area), source)
         if source == _CORRECTED:
             self._corrected.add(text)
-        has_name = self._questions[text].cleaned.name
-        return Outcome("unknown", note=None if has_name else "not the name of a place")
+        return Outcome("unknown" if self._questions[text].cleaned.name else "skipped")
 
     def _open(self, *statuses: str) -> list[Question]:
         return [
             question
             for text, question in self._questions.items()
-            if question.cleaned.name
-            and self._outcomes[text].status in statuses
-            and text not in self._undescribed
+            if self._outcomes[text].status in statuses and text not in self._undescribed
         ]
 
     def _settled(self) -> list[tuple[Question, Place]]:

@@ -12,9 +12,9 @@ from linkgraph.persons.result import PersonResult
 WIDTH, HEIGHT = 960, 600
 _MOST_DOTS, _MOST_LABELS = 1500, 40
 _FRAMED = 0.04
-"""This share of the places may lie beyond each edge: one emigrant must not shrink the rest."""
+"""This share of the places may lie far beyond each edge: one emigrant must not shrink the rest."""
 _GRID_STEPS = (0.05, 0.1, 0.25, 0.5, 1, 2, 5, 10, 20, 30, 60)
-_LETTER, _LINE = 6.5, 13
+_LETTER, _LINE = 7, 14
 
 
 def place_map(result: PersonResult) -> dict[str, Any] | None:
@@ -43,7 +43,7 @@ def place_map(result: PersonResult) -> dict[str, Any] | None:
     span = max(
         (north_edge - south_edge) / HEIGHT, (east_edge - west_edge) * squeeze / WIDTH, 0.2 / HEIGHT
     )
-    scale = 0.85 / span
+    scale = 0.9 / span
 
     def x(degrees: Any) -> Any:
         return np.round(WIDTH / 2 + (degrees - middle_east) * squeeze * scale, 1)
@@ -79,7 +79,9 @@ def place_map(result: PersonResult) -> dict[str, Any] | None:
 def _bulk(degrees: Any) -> tuple[float, float]:
     ordered = np.sort(degrees)
     spare = int(len(ordered) * _FRAMED)
-    return float(ordered[spare]), float(ordered[len(ordered) - 1 - spare])
+    low, high = ordered[spare], ordered[len(ordered) - 1 - spare]
+    near = ordered[abs(ordered - (low + high) / 2) <= (high - low) + 1e-9]
+    return float(near[0]), float(near[-1])
 
 
 def _labelled(dots: list[dict[str, Any]]) -> list[dict[str, Any]]:

@@ -62,7 +62,6 @@ NAMES = {
     "Laren": "laren-nh",
     "Lochem, Friesland": "unknown",
     "Vorden bij Haarlem": "unknown",
-    "Schoten": "unknown",
     "Schoten, België": "schoten",
     "Bossum": "unknown",
     "Haarlemmermeer": "unknown",
@@ -71,9 +70,7 @@ NAMES = {
 
 @pytest.fixture(scope="module")
 def near_home(resolve, towns):
-    return resolve(
-        [towns], [*GOOI * 20, *NAMES, *["Schoten"] * 20, "Holland", "Gelderland, Nederland"]
-    )
+    return resolve([towns], [*GOOI * 20, *NAMES])
 
 
 @pytest.mark.parametrize("text", NAMES)
@@ -81,14 +78,17 @@ def test_names_spellings_and_namesakes(near_home, text):
     assert found(near_home[text]) == NAMES[text]
 
 
-def test_a_far_namesake_is_named_and_not_taken(near_home):
-    assert "too far" in near_home["Schoten"]["note"]
-    assert "Belgium" in near_home["Schoten"]["note"]
+def test_a_far_namesake_is_named_and_not_taken(resolve, towns):
+    row = resolve([towns], [*GOOI, *ACHTERHOEK, "Haarlem", "Utrecht", *["Schoten"] * 20])["Schoten"]
+    assert row["status"] == "unknown"
+    assert "too far from the other places: Schoten, Vlaanderen, Belgium" in row["note"]
 
 
-def test_a_country_or_region_is_no_town_of_that_name(near_home):
-    assert (near_home["Holland"]["name"], near_home["Holland"]["latitude"]) == ("Netherlands", None)
-    assert near_home["Gelderland, Nederland"]["country"] == "Netherlands"
+def test_a_country_or_region_is_no_town_of_that_name(resolve, towns):
+    rows = resolve([towns], [*GOOI, "Holland", "Gelderland, Nederland", "Kerkstraat 1"])
+    assert (rows["Holland"]["name"], rows["Holland"]["latitude"]) == ("Netherlands", None)
+    assert rows["Gelderland, Nederland"]["country"] == "Netherlands"
+    assert rows["Kerkstraat 1"]["status"] == "skipped"
 
 
 def test_the_other_places_settle_namesakes(resolve, towns):
