@@ -16,6 +16,7 @@ from linkgraph.readers.title_table import title_collection
 
 _NOT_SORTED = re.compile("[\u0098\u009c]|<<|>>")
 _END = re.compile(r"(?:\s*[,;:/=]|(?<=[^\W\d_]{3})\.|(?<=[\d)\]])\.)+$")
+_PAGES = re.compile(r"\b(?:s|pp?|seiten?|pages?)[.:]? ?\[?(\d+\]?(?: ?- ?\d+)?)", re.IGNORECASE)
 _AUTHORITIES = {"DE-588": "https://d-nb.info/gnd/", "DLC": "http://id.loc.gov/authorities/names/"}
 _OF_TYPE = {"a": "book", "t": "book", "c": "score", "d": "score", "e": "map", "f": "map"}
 _OF_TYPE |= {"g": "video", "i": "recording", "j": "recording"}
@@ -91,7 +92,7 @@ def title_cells(record: Record) -> Cells:
         "container": _text(fields.all("773")[:1], "t") or _text(fields.all("773")[:1], "a"),
         "series": _list(fields.all("490", "440") or fields.all("830"), "av"),
         "edition": _list(fields.all("250", "254"), "ab"),
-        "pages": _text(fields.all("300"), "a") or _text(fields.all("773") * is_part, "g"),
+        "pages": _text(fields.all("300"), "a") or _page_range(fields.all("773") * is_part),
         "isbn": _each(fields.all("020", "022"), "a") or _each(fields.all("773") * is_part, "zx"),
         "identifiers": joined(
             _each(numbers, "a"),
@@ -113,6 +114,7 @@ def title_cells(record: Record) -> Cells:
 def heading(field: Field) -> str:
     """A person's name as `Surname, Given (Fuller form), dates`, or as `Name <what tells apart>`."""
     name, fuller, dates = (_text([field], codes) for codes in ("ab", "q", "d"))
+    name = joined(name, _text([field], "D"), by=", ")  # Some catalogues put given names there.
     addition = "" if "," in name else _text([field], "c").strip("()")
     name = joined(name, fuller and f"({fuller.strip('()')})", addition and f"<{addition}>")
     return joined(name, dates, by=", ").replace(";", ",") if name else ""
@@ -174,6 +176,12 @@ def _each(fields: list[Field], codes: str) -> str:
 def _list(fields: list[Field], codes: str, by: str = " ") -> str:
     entries = (joined(*map(_trimmed, _values([field], codes)), by=by) for field in fields)
     return "; ".join(dict.fromkeys(entry.replace(";", ",") for entry in entries if entry))
+
+
+def _page_range(hosts: list[Field]) -> str:
+    """Subfield `g` names volume, year and issue too."""
+    found = _PAGES.search(_text(hosts, "g"))
+    return found[1] if found else ""
 
 
 def _material(record: Record, fields: _Fields) -> str:

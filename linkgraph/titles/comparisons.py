@@ -46,7 +46,9 @@ def compare_titles(
     def counts(column: str, *rates: float, off: int = 1, part: float = 0) -> Counts:
         return Counts(read[column], rates, frequencies[column], off, part)
 
-    read = read.with_columns(container=_with_one_name(read), contributors=_contributors(read))
+    # A table's note often goes on with the title. That of MARC tells only of a performance.
+    note = pl.when(IS_MUSIC | records["marc"].is_null()).then("note")
+    read = read.with_columns(note, container=_with_one_name(read), contributors=_contributors(read))
     titles = TitleScale(read["main"], read["whole"], frequencies["title"])
     title = pl.concat_str("title", "subtitle", separator=" : ", ignore_nulls=True)
     names = pl.concat_str("authors", "bodies", separator="; ", ignore_nulls=True)
@@ -62,7 +64,7 @@ def compare_titles(
         of("container", words("container", 0.7, 0.15, 0.1), "container"),
         of("series", words("series", 0.7, 0.15, 0.1), "series"),
         of("note", words("note", 0.6, 0.2, 0.12), "note"),
-        of("pages", counts("pages", 0.9, 0.07, off=2, part=0.02), "pages"),
+        of("pages", counts("pages", 0.9, 0.07, off=2, part=0.1), "pages"),
         of("volumes", counts("volumes", 0.95, 0.03), "pages", unless=("pages",)),
         of(
             "edition",
@@ -74,10 +76,10 @@ def compare_titles(
         of("host ISBN", words("host_isbn", 0.84, 0.1, 0.05), "isbn", unless=("container",)),
         of("identifiers", words("identifiers", 0.75, 0.1, 0.05), "identifiers", unless=("ISBN",)),
         of("language", words("language", 0.99, 0.001, 0.001), "language"),
-        # Where a collection seldom lists a title twice, a cluster has room for one of its records.
-        replace(compare_sources("sources", records["collection"]), by_worst=True),
     ]
-    return [comparison for comparison in comparisons if len(comparison.values.codes)]
+    # Where a collection seldom lists a title twice, a cluster has room for one of its records.
+    sources = replace(compare_sources("sources", records["collection"]), by_worst=True)
+    return [*(c for c in comparisons if len(c.values.codes)), sources]
 
 
 def _contributors(read: pl.DataFrame) -> pl.Series:

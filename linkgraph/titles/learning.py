@@ -20,6 +20,6 @@ class TitleLearner(Learner):
         first = names.arg_unique().to_numpy().astype(np.int64)
         own = model.score(np.arange(len(names)), first, first).parts[model.names.index("sources")]
         if (own < _TIDY).all():
-            taken = min(2 * model.matches_seen / len(names), _MOST_TAKEN)
+            taken = min(2 * model.matches_seen / max(len(names), 1), _MOST_TAKEN)
             model.look_alike_priors += np.log2(1 - taken)
         return model

@@ -132,6 +132,8 @@ class _Parser:
         if start != text:
             more_volume, more_edition, rest = self._numbered(text[len(start) :])
             volume, edition = _joined([volume, more_volume]), edition or more_edition
+        if letters := re.search(r"[\s,:(]([A-Z]-[A-Z])\)?$", text):
+            volume = volume or fold(letters[1])
         whole = main + rest or plain(text).split()
         numbers = sorted({word for word in whole if word[0].isdigit() or "_" in word})
         return _joined(main or whole), _joined(whole), _joined(numbers), volume, edition

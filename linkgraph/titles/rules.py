@@ -47,12 +47,13 @@ class Mark(NamedTuple):
 
 def marks_of(read: pl.DataFrame, collections: pl.Series, generic: Set[str]) -> list[Mark]:
     material = read["material"].replace({"serial": "book", "other": None})
+    volume = read.select(pl.coalesce("volume", pl.when(pl.col("volumes") > 1).then(pl.lit("set"))))
     return [
         _equal(
             material, "other material", "a book, article, score or recording is a title of its own"
         ),
         _equal(read["carrier"], "other carrier", "print, online and other carriers are kept apart"),
-        _equal(read["volume"], "other volume", "they are different volumes or parts"),
+        _equal(volume.to_series(), "other volume", "they are different volumes, or one is the set"),
         _equal(read["edition"], "other edition", "their editions have different numbers"),
         _nested(
             read["numbers"], "other number", "each title has a number or key that the other lacks"

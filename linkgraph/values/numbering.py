@@ -14,7 +14,7 @@ _NUMERALS = {
 }
 _ORDINAL = re.compile(r"0*(\d+)(?:st|nd|rd|th|d|e|er|re|eme|te|de|a|o)?")
 _YEAR = re.compile(r"(?<!\d)(?:1[4-9]|20)\d\d(?!\d)")
-_RANGE = r"^(?i:[sp]{1,2}\.?\s*)?(\d+)\s*(?:[-\u2013]+\s*\d+|ff?\.?)\s*(?i:[sp]\.?)?$"
+_RANGE = r"^(?i:[sp]{1,2}\.?\s*)?(?!1-\d{3})(\d+)\s*(?:[-\u2013]+(?i:[\s.sp])*\d+|ff?\.?)\s*(?i:[sp]\.?)?$"
 _PARTS = re.compile(r"\W*(\d{1,3}) ?(?:v\b|vol|b[aä]?n?de?\b|t\b|tome|pts?\b|parts\b|dl)", re.I)
 
 
@@ -72,6 +72,8 @@ def extent(text: str) -> tuple[int | None, int | None, bool]:
 
     A range is known by its first page.
     """
+    if re.match(r"\d{4}-\d\d-\d\d", text):  # A spreadsheet has taken `3-14` for a date.
+        return None, None, True
     if within := re.match(_RANGE, text):
         return int(within[1][:6]), None, True
     parts = _PARTS.match(text)

@@ -1,0 +1,98 @@
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from linkgraph.values.headings import Agreement, HeadingParser, compare_headings
+from linkgraph.values.isbn import short_isbn, standard_numbers
+from linkgraph.values.lexicon import Lexicon
+from linkgraph.values.numbering import Numbering, extent, years
+from linkgraph.values.text import fold
+from linkgraph.values.title_words import TitleWords
+
+LEXICON = Lexicon()
+heading, numbering = HeadingParser(LEXICON).parse, Numbering(LEXICON)
+
+
+@pytest.mark.parametrize(
+    "text",
+    ["3-16-148410-X", "3.16.148410 x", "ISBN 978-3-16-148410-0 (pbk.)", "316148410X 9783161484100"],
+)
+def test_an_isbn_in_any_form(text):
+    assert standard_numbers(text) == (["9783161484100"], [], [])
+
+
+def test_other_standard_numbers():
+    assert standard_numbers("0306406152 / 3 16 148410 X").isbns == [
+        "9780306406157",
+        "9783161484100",
+    ]
+    assert standard_numbers("306406152").isbns == ["9780306406157"]
+    assert standard_numbers("M-2306-7118-7").isbns == ["9790230671187"]
+    assert standard_numbers("0378-5955") == ([], ["0378-5955"], [])
+    assert standard_numbers("3-16-148411-X") == ([], [], ["316148411X"])
+
+
+@given(st.text("0123456789", min_size=9, max_size=9).filter(lambda digits: int(digits)))
+def test_exactly_one_check_digit_fits_and_both_lengths_are_one(digits):
+    [(short, [long])] = [
+        (digits + check, found)
+        for check in "0123456789X"
+        if (found := standard_numbers(digits + check).isbns)
+    ]
+    assert standard_numbers(long).isbns == [long]
+    assert short_isbn(long) == short
+
+
+@given(st.text() | st.text("0123456789XM .-,()<>ivb"))
+def test_no_text_breaks_a_parser(text):
+    assert all(len(isbn) == 13 for isbn in standard_numbers(text).isbns)
+    assert heading(text).surname == heading(text).surname.strip()
+    assert (extent(text)[0] or 0) < 10**6
+    assert len(numbering.volume_in(fold(text))[1]) <= len(fold(text))
+
+
+def test_a_fuller_form_tells_namesakes_apart():
+    roelof, rutger, plain = map(
+        heading, ["Maalbeek, R. (Roelof)", "Maalbeek, R. (Rutger)", "Roelof ter Maalbeek"]
+    )
+    assert compare_headings(roelof, plain) == Agreement.SAME
+    assert (
+        compare_headings(rutger, plain) == compare_headings(roelof, rutger) == Agreement.DIFFERENT
+    )
+    assert compare_headings(heading("Maalbeek, R."), rutger) == Agreement.INITIALS
+
+
+@pytest.mark.parametrize("word", ["fl.", "active"])
+def test_activity_is_not_birth(word):
+    active = heading(f"Maalbeek, Roelof, {word} 1640")
+    assert (active.born, active.active) == (None, (1640, 1640))
+    assert compare_headings(active, heading("Maalbeek, Roelof, 1601-1660")) == Agreement.SAME
+    assert compare_headings(active, heading("Maalbeek, Roelof, 1701-")) == Agreement.DIFFERENT
+
+
+@pytest.mark.parametrize(
+    ("text", "volume", "edition"),
+    [
+        ("Deichrecht - Bd. III", "3", None),
+        ("Dykes, vol. 2, 3rd rev. ed.", "2", "3"),
+        ("Deichrecht (9. A.)", None, "9"),
+        ("Zweiter Band, zweite verbesserte Auflage", "2", "2"),
+        ("Catch 22: a novel", None, None),
+    ],
+)
+def test_volumes_and_editions(text, volume, edition):
+    assert numbering.volume_in(fold(text))[0] == volume
+    assert numbering.edition_in(fold(text))[0] == edition
+
+
+def test_years_and_extents():
+    assert years("[1969, c1968]") == (1969, 1968)
+    assert extent("2 p. l., xii, 287 p., 16 plates ; 24 cm") == (287, None, False)
+    assert extent("3 v. (2234 p.)") == (2234, 3, False)
+    assert extent("S. 409-428") == (409, None, True)
+
+
+def test_the_words_of_a_title():
+    words = TitleWords(LEXICON).words
+    assert words("Die Oeffentliche Ord=||nung") == words("öffentliche Ordnung")
+    assert words("To and from") == ["to", "and", "from"]
