@@ -62,6 +62,7 @@ def _titles(table: pl.DataFrame, kind: str, iris: Iris) -> Resources:
         "schema:creditText": literal("authors"),
         "schema:datePublished": literal("year", "^^xsd:gYear"),
         "schema:publisher": literal("publisher"),
+        "schema:locationCreated": literal("place"),
         "schema:isPartOf": several(literal("container"), literal("series")),
         "schema:bookEdition" if is_book else "schema:version": literal("edition"),
         "schema:position": literal("volume"),

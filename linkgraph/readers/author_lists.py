@@ -52,7 +52,9 @@ def _separator(texts: pl.Series) -> str:
         is_whole = pl.element().str.contains(r"^\s*\pL\S* +[^\d(]*\pL{2}[^\d(]*$")
         counts[separator] = ((parts.list.len() > 1) & parts.list.eval(is_whole).list.all()).sum()
     best = max(counts, key=lambda separator: counts[separator])
-    return best if counts[best] > max(plain, len(texts) / 10) else ";"
+    # A comma also stands within `García Márquez, Gabriel José`.
+    least = len(texts) * (0.5 if best == "," else 0.1)
+    return best if counts[best] > max(plain, least) else ";"
 
 
 def _has_surname_first(sample: pl.Series, names: NameParser) -> bool:

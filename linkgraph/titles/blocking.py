@@ -1,8 +1,11 @@
 """The keys by which records of one title find each other."""
 
+import numpy as np
 import polars as pl
 
+from linkgraph.linkage.groups import LIMIT, Groups
 from linkgraph.linkage.method import Blocking, Key
+from linkgraph.values.scales.base import Vocabulary
 
 _RAREST = 2
 
@@ -44,6 +47,14 @@ def with_creator(read: pl.DataFrame) -> pl.DataFrame:
 
 def block_titles(read: pl.DataFrame) -> Blocking:
     return Blocking(with_creator(read).hstack(_rarest_words(read["whole"])), _KEYS, SPLITTERS)
+
+
+def crowds(read: pl.DataFrame, common: str, *columns: str) -> Groups:
+    """The records with a value too `common` to compare them all, grouped by the columns too."""
+    key = pl.concat_str(pl.col(common, *columns).cast(pl.String).fill_null(""), separator="|")
+    crowded = pl.when(pl.col(common).count().over(common) > LIMIT).then(key)
+    codes = Vocabulary(read.select(crowded).to_series(), 0).codes
+    return Groups(np.arange(len(read))).split_by(codes)
 
 
 def _rarest_words(titles: pl.Series) -> pl.DataFrame:

@@ -9,7 +9,7 @@ from linkgraph.linkage.sources import compare_sources
 from linkgraph.titles.parsing import IS_MUSIC
 from linkgraph.values.scales.frequencies import Frequencies
 from linkgraph.values.scales.titles import Counts, Statements, TitleScale, Wording
-from linkgraph.values.scales.words import Phrases
+from linkgraph.values.scales.words import UNSEEN, Phrases
 
 _MAKERS = ("authors", "bodies", "language")
 _WORK = ("title", "wording", "volume", *_MAKERS)
@@ -25,6 +25,7 @@ LOOK_ALIKES = (
     LookAlike("another part of the same set", ("title", *_SERIES), 0.1, _IN_PART | {"pages": 3}),
     LookAlike("another title of the same authors", _SERIES, 1, _IN_PART | {"pages": 5}),
 )
+_EDITION = ("main", "person", "year", "publisher", "material", "contributors")
 _LEAST_SIGHTINGS = 5
 
 
@@ -40,16 +41,23 @@ def compare_titles(
         texts = records.select(shown).to_series()
         return Comparison(name, scale, Values.of(scale.vocabulary.codes), texts.gather, unless)
 
+    def counted(column: str) -> Frequencies:
+        """A title does not become common by being listed often, but by having many editions."""
+        frequencies[column].count(read[column].filter(is_first), UNSEEN)
+        return frequencies[column]
+
     def words(column: str, *rates: float) -> Phrases:
-        return Phrases(read[column], rates, frequencies[column])
+        return Phrases(read[column], rates, counted(column))
 
     def counts(column: str, *rates: float, off: int = 1, part: float = 0) -> Counts:
-        return Counts(read[column], rates, frequencies[column], off, part)
+        return Counts(read[column], rates, counted(column), off, part)
 
     # A table's note often goes on with the title. That of MARC tells only of a performance.
     note = pl.when(IS_MUSIC | records["marc"].is_null()).then("note")
     read = read.with_columns(note, container=_with_one_name(read), contributors=_contributors(read))
-    titles = TitleScale(read["main"], read["whole"], frequencies["title"])
+    read = read.with_columns(title=pl.col("main") + "|" + pl.col("whole"))
+    is_first = read.select(pl.struct(_EDITION).is_first_distinct()).to_series()
+    titles = TitleScale(read["title"], counted("title"))
     title = pl.concat_str("title", "subtitle", separator=" : ", ignore_nulls=True)
     names = pl.concat_str("authors", "bodies", separator="; ", ignore_nulls=True)
     comparisons = [

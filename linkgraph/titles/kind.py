@@ -8,7 +8,7 @@ import polars as pl
 from linkgraph.linkage.method import Method
 from linkgraph.linkage.numbering import number_records
 from linkgraph.readers.collection import Collection
-from linkgraph.titles.blocking import block_titles
+from linkgraph.titles.blocking import block_titles, crowds
 from linkgraph.titles.comparisons import LOOK_ALIKES, compare_titles
 from linkgraph.titles.fusing import best_first, caption, cluster_works, fuse_titles, fuse_works
 from linkgraph.titles.learning import TitleLearner
@@ -73,6 +73,8 @@ class Titles:
             fit=TitleLearner(comparisons, LOOK_ALIKES),
             threshold=threshold,
             review=review,
+            stated=crowds(self.read, "main", "persons", "year", "publisher", "pages"),
+            namesakes=crowds(self.read, "main", "person") + crowds(self.read, "person"),
         )
 
     def result(self, **found: pl.DataFrame) -> TitleResult:

@@ -13,7 +13,7 @@ from linkgraph.values.text import map_distinct
 
 _ON_CARDS = (
     *("title", "subtitle", "authors", "bodies", "year", "place", "publisher", "container"),
-    *("series", "edition", "volume", "pages", "isbn", "material", "carrier"),
+    *("series", "edition", "volume", "pages", "isbn", "identifiers", "material", "carrier", "note"),
 )
 
 

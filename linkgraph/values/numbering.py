@@ -14,7 +14,10 @@ _NUMERALS = {
 }
 _ORDINAL = re.compile(r"0*(\d+)(?:st|nd|rd|th|d|e|er|re|eme|te|de|a|o)?")
 _YEAR = re.compile(r"(?<!\d)(?:1[4-9]|20)\d\d(?!\d)")
-_RANGE = r"^(?i:[sp]{1,2}\.?\s*)?(?!1-\d{3})(\d+)\s*(?:[-\u2013]+(?i:[\s.sp])*\d+|ff?\.?)\s*(?i:[sp]\.?)?$"
+_RANGE = (
+    r"^(?i:(?:[sp]{1,2}|pages?|seiten?)\.?\s*)?"
+    r"(?!1-\d{3})(\d+)\s*(?:[-\u2013]+(?i:[\s.sp])*\d+|ff?\.?)\s*(?i:[sp])?[.,;]*$"
+)
 _PARTS = re.compile(r"\W*(\d{1,3}) ?(?:v\b|vol|b[aä]?n?de?\b|t\b|tome|pts?\b|parts\b|dl)", re.I)
 
 

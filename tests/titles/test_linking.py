@@ -6,7 +6,7 @@ import pytest
 from pymarc import parse_xml_to_array
 from pyshacl import validate
 from rdflib import RDF, Graph, Literal, Namespace
-from support import PARISH, ROOT, entity_of, groups, write_table
+from support import PARISH, ROOT, entity_of, groups, invented_names, write_table
 
 from benchmarks.music import catalogue
 from linkgraph import Project
@@ -15,6 +15,7 @@ SCHEMA = Namespace("https://schema.org/")
 CATALOGUE = sorted((ROOT / "examples" / "catalogue").iterdir())
 BOOK = {"title": "Dijken en dorpen", "authors": "Maalbeek, Roelof", "year": "1998"}
 BOOK |= {"publisher": "Boeier", "place": "Zwolle", "pages": "312"}
+OTHERS = list(zip(invented_names(100, 1), invented_names(100, 2), strict=True))
 
 
 def table(project, name):
@@ -123,6 +124,16 @@ def test_instalments_of_a_column_stay_apart(link):
     entity = entity_of(link(papers=rows))
     assert len({entity[id] for id in "1234"}) == 4
     assert entity["5"] == entity["6"]
+
+
+def test_a_paper_cited_hundreds_of_times(link):
+    paper = {"title": "Sluices of the northern marshes", "authors": "Anna Tessin", "year": "2001"}
+    forms = [{}, {"authors": "Tessin, A."}, {"pages": "pages 45-78,"}, {"year": None}]
+    rows = [paper | {"pages": "45-78"} | form for form in forms * 70]
+    rows += [BOOK | {"title": title, "authors": name} for title, name in OTHERS]
+    entity = entity_of(link(citations=rows))
+    assert len({entity[str(n + 1)] for n in range(280)}) == 1
+    assert len({entity[str(n + 1)] for n in range(len(rows))}) == 1 + len(OTHERS)
 
 
 def test_hundreds_of_editions_of_one_work_in_any_order(link):

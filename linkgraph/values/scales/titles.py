@@ -25,7 +25,10 @@ _ALIKE = 3
 
 
 class TitleScale:
-    """How much two titles have in common. Rare titles weigh more."""
+    """How much two titles have in common. Rare titles weigh more.
+
+    Each is the words of its main title, a `|`, and those of the whole title.
+    """
 
     levels = (
         Level("alike", 0.985, 4.0),
@@ -33,8 +36,8 @@ class TitleScale:
         Level("different", 0.002, 0.99, measured=True),
     )
 
-    def __init__(self, main: pl.Series, whole: pl.Series, frequencies: Frequencies) -> None:
-        self.vocabulary = frequencies.count(main + "|" + whole, unseen=UNSEEN)
+    def __init__(self, titles: pl.Series, frequencies: Frequencies) -> None:
+        self.vocabulary = frequencies.count(titles, unseen=UNSEEN)
         mains, wholes = self.vocabulary.values.str.split_exact("|", 1).struct.unnest()
         self._mains, self._share = self.vocabulary.group(mains.str.replace_all(" ", ""))
         self._wholes, _ = self.vocabulary.group(wholes.str.replace_all(" ", ""))
@@ -99,7 +102,7 @@ class Counts:
             Level("close", rates[1], 2.0 * off, measured=True),
             Level("different", 1 - sum(rates), 0.9, measured=True, most=0.04),
         )
-        self.vocabulary = frequencies.count(counts, unseen=UNSEEN // 10)
+        self.vocabulary = frequencies.count(counts, unseen=UNSEEN)
         self._counts, self._off, self._part = self.vocabulary.values.to_numpy(), off, part
 
     def compare(self, left: Ints, right: Ints) -> Agreement:

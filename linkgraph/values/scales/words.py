@@ -19,7 +19,7 @@ from linkgraph.values.scales.base import (
 )
 from linkgraph.values.scales.frequencies import Frequencies
 
-UNSEEN = 1000
+UNSEEN = 300
 """How many more records the world holds, at the least, than any catalogue shows."""
 _MOST_WORDS = 40
 _MOST_TRIES = 12
@@ -106,7 +106,7 @@ class Phrases:
             Level("partly the same", some, 0.5, measured=True),
             Level("different", 1 - sum(rates), 0.9, measured=True),
         )
-        self.vocabulary = frequencies.count(texts, unseen=UNSEEN // 10)
+        self.vocabulary = frequencies.count(texts, unseen=UNSEEN)
         self._words = WordSets(self.vocabulary.values, self.vocabulary.share)
 
     def compare(self, left: Ints, right: Ints) -> Agreement:
