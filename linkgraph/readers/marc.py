@@ -123,7 +123,9 @@ def _from_xml(path: Path, text: str, notebook: Notebook) -> Numbered:
 
 def _from_json(path: Path, text: str, notebook: Notebook) -> Numbered:
     """A record a line, or one JSON value: a record or a list of them."""
-    entries: Iterator[tuple[int, Any]] = enumerate(text.split("\n"), start=1)
+    text = text.replace("\r\n", "\n").replace("\r", "\n")
+    lines = (line.rstrip(", ") for line in text.split("\n"))
+    entries: Iterator[tuple[int, Any]] = enumerate(lines, start=1)
     if not re.match(r"\s*\{[^\n]*\}\s*(\n|$)|\s*\{[^\n]*\s*\n\{", text):
         try:
             whole = json.loads(text)

@@ -34,7 +34,7 @@ _UNIMARC |= dict.fromkeys(("700", "701", "702"), "700 aa bb fd")
 def titles_of(path: Path, records: Iterable[tuple[int, Record]], notebook: Notebook) -> Collection:
     seen: dict[str, Cells] = {}
     for number, (row, record) in enumerate(records, start=1):
-        if record.leader[6] in "uvxyzwq":
+        if record.leader[6] in "uvxyzwq" and "245" not in record:
             notebook.problem(row, None, "leader", str(record.leader), "is no bibliographic record")
             continue
         if "200" in record and "245" not in record:

@@ -130,7 +130,7 @@ def _extents(read: pl.DataFrame) -> Mark:
     pages = known.values.to_numpy()
 
     def clash(a: Ints, b: Ints) -> Bools:
-        return np.less(np.minimum(pages[a], pages[b]) * 1.5, np.maximum(pages[a], pages[b]))
+        return np.asarray(np.minimum(pages[a], pages[b]) * 1.5 < np.maximum(pages[a], pages[b]))
 
     rule = Rule("other extent", "one has over half as many pages again as the other")
     return Mark(rule, Values.of(known.codes), clash)

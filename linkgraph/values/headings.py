@@ -57,10 +57,7 @@ class HeadingParser:
 
     def is_body(self, text: str) -> bool:
         """Whether a name without a comma is that of a corporate body, such as an acronym."""
-        if text.isupper():
-            is_acronym = " " not in text
-        else:
-            is_acronym = bool(re.search(r"\b[A-Z]{3}", text))
+        is_acronym = " " not in text if text.isupper() else bool(re.search(r"\b[A-Z]{3}", text))
         return is_acronym or bool(self._body_word.search(text.casefold()))
 
     def is_filler(self, text: str) -> bool:

@@ -10,12 +10,12 @@ from linkgraph.values.scales.base import (
     NOTHING,
     Agreement,
     Level,
-    Vocabulary,
-    first_that_holds,
-    larger,
     Memo,
+    Vocabulary,
     at_level,
+    first_that_holds,
     first_true,
+    larger,
 )
 from linkgraph.values.scales.frequencies import Frequencies
 from linkgraph.values.scales.words import UNSEEN, WordSets

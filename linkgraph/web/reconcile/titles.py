@@ -46,7 +46,11 @@ class TitleRegister(Register):
     def __init__(self, result: TitleResult, whole: Titles, model: Model) -> None:
         titles = result.entities.rename({"entity": "id"})
         texts = {pid: _COLUMNS[pid] for pid in _COLUMNS if pid not in ("name", "author", "isbn")}
-        lists = {"author": entries("authors"), "isbn": "isbns", "keywords": "subjects"}
+        lists = {
+            "author": entries("authors"),
+            "isbn": pl.col("isbns"),
+            "keywords": pl.col("subjects"),
+        }
         facts = [facts_of(titles, **texts, exampleOfWork="work")] + [
             facts_of(titles.select("id", value=values).explode("value"), **{pid: "value"})
             for pid, values in lists.items()
