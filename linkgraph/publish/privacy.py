@@ -13,6 +13,7 @@ from linkgraph.persons.roles import OLDEST_FATHER, OLDEST_MOTHER, YOUNGEST_PAREN
 from linkgraph.persons.timeline import span_of, year_of
 from linkgraph.publish.redaction import without_persons
 from linkgraph.publish.settings import PrivacySettings
+from linkgraph.readers.collection import EXTRA
 
 _OLDEST_SPOUSE = 100
 _PREGNANCY = 1
@@ -47,15 +48,20 @@ class Screening:
     @cached_property
     def withheld(self) -> pl.DataFrame:
         """The `entity`, `name` and `reason` of everyone who is not published."""
+        restriction = pl.coalesce(pl.col(f"^{EXTRA}restriction$"), pl.lit(""))
+        is_marked = restriction.str.contains("(?i)confidential|privacy")
         flags = self.result.records.select(
             "entity",
-            is_proved=self.dead | self.old,
+            is_marked=is_marked,
+            is_proved=~is_marked & pl.Series(self.dead | self.old),
             has_died=self.states_death,
             is_dated=np.isfinite(self.born_by),
         )
         birth, death = self.settings.years_after_birth, self.settings.years_after_death
         reason = (
-            pl.when(pl.col("is_proved").any())
+            pl.when(pl.col("is_marked").any())
+            .then(pl.lit("marked confidential in their source"))
+            .when(pl.col("is_proved").any())
             .then(pl.lit("shown dead or old only through an unsure link"))
             .when(pl.col("has_died").any())
             .then(pl.lit(f"not shown dead for over {death} years"))
@@ -96,7 +102,7 @@ class Screening:
         """
         born = np.minimum(self._least(self.result.read["born_by"].to_numpy()), died)
         is_young = self._young(limit)
-        born[is_young] = self.now
+        born[is_young] = own = np.where(born > limit, born.clip(max=self.now), self.now)[is_young]
         father, mother, spouse = (self._ties(role) for role in ("father", "mother", "spouse"))
         for _ in range(_GENERATIONS):
             before = born.copy()
@@ -106,7 +112,7 @@ class Screening:
                 np.minimum.at(born, child, by_parent)
             married_by = np.minimum(before + _OLDEST_SPOUSE, died)[spouse[1]]
             np.minimum.at(born, spouse[0], married_by - YOUNGEST_PARENT)
-            born[is_young] = self.now
+            born[is_young] = own
             if np.array_equal(born, before):
                 break
         return born

@@ -90,6 +90,16 @@ def test_only_documents_with_a_withheld_person_are_closed(people):
     assert (born["start"], born["end"]) == (date(1889, 1, 1), date(1890, 12, 31))
 
 
+def test_what_a_gedcom_file_marks_as_confidential(tmp_path):
+    lines = ["0 HEAD", "1 GEDC", "2 VERS 7.0"]
+    for n, mark in enumerate(("CONFIDENTIAL", "LOCKED")):
+        lines += [f"0 @I{n}@ INDI", f"1 RESN {mark}", f"1 NAME {mark} /{mark}/", "1 DEAT Y"]
+    (tmp_path / "tree.ged").write_text("\n".join([*lines, "0 TRLR"]))
+    project = Project(tmp_path / "project")
+    project.run(tmp_path / "tree.ged", export=False)
+    assert reasons(result_of(project)) == {"I0": "marked confidential in their source"}
+
+
 @pytest.fixture
 def thrice(link):
     """One person in three records, of which only the first tells of a death."""

@@ -71,13 +71,19 @@ def test_properties_tell_namesakes_apart(site, ids):
     [alone] = reconcile(site, query("Wessel Dornekamp"))
     assert sum(candidate["name"] == "Wessel Dornekamp" for candidate in alone) == 3
     assert not any(candidate["match"] for candidate in alone)
-    assert matched(
-        site,
-        query("Dornekamp, Wessel", spouse="Geertruida Peels", deathDate="22 April 1838"),
-        query("Wesel Doornekamp", spouse={"id": "x", "name": "Geertruid Peels"}, birthDate=1766),
-        query("Wessel Dornekamp", spouse="Geertruida Peels", marriageDate="1794-10-12"),
-        query(None, givenName="Jan", familyName="Velderhof", deathDate="1866-03-02"),
-    ) == [[ids["m2g"]]] * 3 + [[ids["b1"]]]
+    assert (
+        matched(
+            site,
+            query("Dornekamp, Wessel", spouse="Geertruida Peels", deathDate="22 April 1838"),
+            query(
+                "Wesel Doornekamp", spouse={"id": "x", "name": "Geertruid Peels"}, birthDate=1766
+            ),
+            query("Wessel Dornekamp", spouse="Geertruida Peels", marriageDate="1794-10-12"),
+            query(None, givenName="Jan", familyName="Velderhof", deathDate="1866-03-02"),
+            query("Jan Velderhof", baptismDate="26.8.1792"),
+        )
+        == [[ids["m2g"]]] * 3 + [[ids["b1"]]] * 2
+    )
 
 
 def test_the_features_are_the_models(site):
@@ -180,7 +186,7 @@ def test_extension(site, ids):
 
 def test_suggestions_and_previews_by_the_manifest(site, ids, page):
     manifest = site.get("reconcile").json()
-    for what, prefix in (("entity", "aaltje maal"), ("type", "pers"), ("property", "date of b")):
+    for what, prefix in (("entity", "aaltje maal"), ("type", "pers"), ("property", "date of bi")):
         about = manifest["suggest"][what]
         found = site.get(about["service_url"] + about["service_path"], params={"prefix": prefix})
         first = found.json()["result"][0]

@@ -83,6 +83,7 @@ def test_a_new_export_is_taken_up_and_a_retired_id_redirects(link, serve, tmp_pa
     project.link()
     project.export("ntriples", gzip=True)
     wait_for(lambda: "Cor Veld" in site.get("?q=veld").text)
+    assert sum(path.is_dir() for path in (project.path / "site").iterdir()) <= 2
 
 
 def test_decisions_are_obeyed_from_the_start(link, serve):

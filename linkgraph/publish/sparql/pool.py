@@ -1,5 +1,6 @@
 """The workers, as their server sees them."""
 
+import os
 import pickle
 import subprocess
 import sys
@@ -56,6 +57,7 @@ class Pool:
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=subprocess.DEVNULL,
+            env=os.environ | {"PYTHONPATH": os.pathsep.join(sys.path)},
         )
         self._all.add(worker)
         return worker

@@ -56,6 +56,8 @@ def _answer(question: Question, setting: Setting) -> Answer:
         raise Refusal(f"This is no valid query: {_brief(error)}") from error
     except (ValueError, RuntimeError) as error:
         raise Refusal(f"The query cannot be answered: {_brief(error)}") from error
+    except OSError as error:
+        raise Refusal("The store is damaged. Delete the project's folder site/.", 500) from error
 
 
 def _refuse_service(query: str, context: dict[str, Any]) -> None:

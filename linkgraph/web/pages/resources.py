@@ -52,7 +52,8 @@ class Resource:
             assert isinstance(term, Literal | NamedNode)
             value = term.value if isinstance(term, Literal) else self._site[term.value]
             found[short(triple.predicate.value)].append(value)
-        return {name: sorted(found[name], key=_order) for name in sorted(found)}
+        names = sorted(found, key=lambda name: (not name.startswith("schema:"), name))
+        return {name: sorted(found[name], key=_order) for name in names}
 
     def all(self, name: str) -> list["Resource | str"]:
         return self.properties.get(name, [])

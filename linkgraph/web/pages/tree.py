@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from linkgraph.web.pages.resources import Resource
 
-_WIDTH, _HEIGHT, _COLUMN, _ROW, _MARGIN = 216, 44, 256, 52, 4
+_WIDTH, _HEIGHT, _COLUMN, _ROW, _MARGIN = 216, 44, 256, 52, 12
 _MOST_CHILDREN = 60
 
 
@@ -50,7 +50,8 @@ class Tree:
                 y = _ROW + 8
             box = self._place(spouse, "spouse", 0, y)
             last = self._after(box, broods[spouse], y - half)
-            self.marriages.append(f"M{_WIDTH / 2:g} {above.y + _HEIGHT:g}V{y:g}")
+            around = f"M0 {_HEIGHT - 8}h-10V{y + _HEIGHT / 2:g}H0"
+            self.marriages.append(f"M{_WIDTH / 2:g} {_HEIGHT}V{y:g}" if above is own else around)
             above = box
         return own
 

@@ -19,7 +19,12 @@ from linkgraph.web.reconcile.registers import Values
 Traits = dict[str, list[Any]]
 """By comparison; and as `husband` the surnames that a woman may stand under."""
 
-_DATES = {"birthDate": "birth", "deathDate": "death", "marriageDate": "wedding"}
+_EVENTS = ("birth", "death", "wedding")
+_DATES = {
+    **dict.fromkeys(("birthDate", "baptismDate"), "birth"),
+    **dict.fromkeys(("deathDate", "burialDate"), "death"),
+    "marriageDate": "wedding",
+}
 _TEXTS = {
     "birthPlace": ("birth place", "place"),
     "deathPlace": ("death place", "place"),
@@ -43,7 +48,7 @@ def traits_of_queries(queries: Sequence[Values], mentions: Mentions) -> tuple[li
         _read_names(query, own, mentions)
         own["husband"] = [relative["last"] for relative in own[RELATIVES["spouse"]] if sign <= 0]
     spans = _read_dates(queries, traits, mentions)
-    birth, death, wedding = (spans[event].widened(_LEEWAY, _LEEWAY) for event in _DATES.values())
+    birth, death, wedding = (spans[event].widened(_LEEWAY, _LEEWAY) for event in _EVENTS)
     born = birth.within(death.widened(OLDEST, 0)).within(wedding.widened(OLDEST, -WEDDING.youngest))
     died = death.within(birth.widened(0, OLDEST)).within(wedding.widened(0, OLDEST))
     return traits, Life(*born, *died, sex)
@@ -89,6 +94,5 @@ def _read_dates(
         return min(firsts), max(lasts)
 
     return {
-        event: Span(*np.array([hull(event, n) for n in range(len(queries))]).T)
-        for event in _DATES.values()
+        event: Span(*np.array([hull(event, n) for n in range(len(queries))]).T) for event in _EVENTS
     }

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import polars as pl
 
 from linkgraph.linkage.model import Model
+from linkgraph.persons.events import VITAL
 from linkgraph.persons.kind import Persons
 from linkgraph.persons.places import describe
 from linkgraph.persons.result import PersonResult
@@ -25,8 +26,10 @@ class PersonRegister(Register):
         "gender": Property("Sex"),
         "birthDate": Property("Date of birth"),
         "birthPlace": Property("Place of birth", "Place"),
+        "baptismDate": Property("Date of baptism"),
         "deathDate": Property("Date of death"),
         "deathPlace": Property("Place of death", "Place"),
+        "burialDate": Property("Date of burial"),
         "marriageDate": Property("Date of marriage"),
         "marriagePlace": Property("Place of marriage", "Place"),
         "hasOccupation": Property("Occupation"),
@@ -66,8 +69,7 @@ def _facts(result: PersonResult) -> pl.DataFrame:
             givenName="given",
             familyName=surname,
             gender="sex",
-            birthDate=date_text(pl.col("birth")),
-            deathDate=date_text(pl.col("death")),
+            **{f"{event}Date": date_text(pl.col(event)) for event in VITAL},
         ),
         facts_of(persons.explode("occupations"), hasOccupation="occupations"),
         facts_of(weddings, marriageDate=date_text(pl.col("date"))),
@@ -89,6 +91,7 @@ def _entities(result: PersonResult, facts: pl.DataFrame) -> pl.DataFrame:
     told = {
         "birthDate": "born {}",
         "birthPlace": "born in {}",
+        "baptismDate": "baptised {}",
         "deathDate": "died {}",
         "father": "child of {}",
         "spouse": "married to {}",
