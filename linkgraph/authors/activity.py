@@ -6,19 +6,22 @@ import polars as pl
 from linkgraph.arrays import Floats, Ints, spread
 from linkgraph.authors.holdings import Holdings
 
-FIRST_AT, LAST_AFTER = 20, 2
+_FIRST_AT, _LAST_AFTER = 20, 2
 """Activity is likely from this age until so many years after death."""
 
 _FIRST_YEAR, _STEP, _STEPS = 1440, 4, 160
 _CAREER = 50
-P = dict(scale=12.0, stray=0.1, fame=0.5, early=0.05, power=0.3, weight=1.0)
+_FADING = 12
+"""Years, after which a title is less likely by the factor e."""
+_EARLIER, _LATER = 0.15, 0.02
+"""The share of titles that stray far from the others. It grows for the prolific: reprints."""
 
 
 class Activity:
-    """`lives` has for each record its title's `year`, or the years `born` and `died`."""
+    """`lives` has for each record its title's `year`, or else what is known of the life."""
 
     def __init__(self, lives: pl.DataFrame) -> None:
-        first, last = pl.col("born") + FIRST_AT, pl.col("died") + LAST_AFTER
+        first, last = pl.col("born") + _FIRST_AT, pl.col("died") + _LAST_AFTER
         spans = lives.select(
             first=pl.coalesce("year", first, "first", last - _CAREER, pl.col("thesis") - 2),
             last=pl.coalesce(
@@ -32,7 +35,7 @@ class Activity:
         self._steps = Holdings(len(lives), records, steps, 1 / lengths[records])
 
         gap = np.abs(np.arange(_STEPS)[:, None] - np.arange(_STEPS)) * _STEP
-        near = np.exp(-gap / P["scale"])
+        near = np.exp(-gap / _FADING)
         near /= near.sum(axis=0).max()
         usual = (np.bincount(steps, 1 / lengths[records], _STEPS) + 1) @ near
         self._lift = (near / (usual / usual.sum())).astype(np.float32)
@@ -44,14 +47,11 @@ class Activity:
         years = np.zeros((len(clusters), _STEPS), dtype=np.float32)
         years[np.searchsorted(clusters, known.clusters), known.codes] = known.amounts
         dated = years.sum(axis=1, keepdims=True)
-        # Reprints and late works stray, and the fewer years are known, the more do.
         is_later = years.cumsum(axis=1) > dated / 2
-        stray = np.where(is_later, P["stray"] * dated.clip(1, 16) ** P["fame"], P["early"]).clip(
-            max=0.7
-        )
+        stray = np.where(is_later, _LATER * dated.clip(1, 16) ** 0.75, _EARLIER)
         lift = years @ self._lift / dated.clip(min=1e-6) * (1 - stray) + stray
         pair, item = asked.items(small)
         bits = np.log2(lift[row[pair], asked.codes[item]]) * asked.amounts[item]
         count = np.bincount(pair, asked.amounts[item], len(small)).clip(min=1)
-        total = np.bincount(pair, bits, len(small)) * count ** (P["power"] - 1)
-        return np.where(dated[row, 0] > 0, total * P["weight"], 0)
+        # The years of one cluster go together, and count for little more than one.
+        return np.where(dated[row, 0] > 0, np.bincount(pair, bits, len(small)) / count**0.85, 0)

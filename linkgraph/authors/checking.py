@@ -6,25 +6,36 @@ import polars as pl
 from linkgraph.arrays import Bools, Ints
 from linkgraph.authors.facts import YOUNGEST, Facts, Known
 from linkgraph.authors.scoring import ProfileScorer
+from linkgraph.linkage.bags import mask_of
 
 _FOLDS, _MOST_NAMESAKES = 6, 20
-P = dict(trust=2.0, stranger=-6.0)
+_TRUST = 4.7
+"""Bits for a stated link: about one in twenty is taken to be wrong, and any namesake's instead."""
+_STRANGER = -7
+"""Bits for a stated link that belongs to none of the persons known."""
+_BEFORE_BIRTH = -30
+_OTHER_NAME = -10
 
 
 def check(scorer: ProfileScorer, facts: Facts, labels: Ints, is_name: Bools) -> pl.DataFrame:
     """For each `record` on a title whose cluster has an authority: the `probability` of that, its
     likeliest `namesake` (a record) with that one's `chance` and `evidence`, and `is_misfit`.
 
-    Titles that were linked wrongly vouch for each other, so the suspects are left out once.
+    A stated link is weighed only against stated ones, since a wrong one draws bare names after it.
+    And wrong ones vouch for each other, so the suspects are left out of a second weighing.
     """
-    is_stated = facts.keys.is_not_null().to_numpy()
-    has_authority = np.isin(labels, labels[is_stated])
-    tested = np.flatnonzero(has_authority & is_name)
-    first = _weigh(scorer, facts, labels, tested, tested[:0])
+    is_stated, blocks = facts.keys.is_not_null().to_numpy(), facts.names.blocks
+    is_assigned = np.isin(labels, labels[is_stated]) & ~is_stated
+    assigned, stated, bare = map(np.flatnonzero, (is_assigned, is_stated & is_name, ~is_stated))
+    first = _weigh(scorer, facts, labels, stated, bare)
     suspects = first.filter("is_misfit")["record"].to_numpy()
-    again = np.isin(facts.names.blocks[tested], facts.names.blocks[suspects])
-    second = _weigh(scorer, facts, labels, tested[again], suspects)
-    return pl.concat([second, first]).unique("record", keep="first").sort("record")
+    again = stated[np.isin(blocks[stated], blocks[suspects])]
+    parts = [
+        _weigh(scorer, facts, labels, again, np.concatenate([bare, suspects])),
+        first,
+        _weigh(scorer, facts, labels, assigned, bare[:0]),
+    ]
+    return pl.concat(parts).unique("record", keep="first").sort("record")
 
 
 def _weigh(
@@ -56,17 +67,24 @@ def _weigh(
     table = pl.concat(folds).with_columns(
         is_stated=pl.lit(facts.keys).gather("record").is_not_null()
     )
-    odds = 2 ** (pl.col("bits").cast(pl.Float64).clip(-60, 60) + (is_own & is_stated) * P["trust"])
-    stranger = pl.when(is_stated).then(2 ** P["stranger"]).otherwise(1)
+    table = table.filter(is_own | (pl.col("evidence").struct.field("name") > _OTHER_NAME))
+    trust = _TRUST + (pl.len().over("record") - 1).clip(1).log(2)
+    odds = 2 ** (pl.col("bits").cast(pl.Float64) + (is_own & is_stated) * trust).clip(-60, 60)
+    stranger = pl.when(is_stated).then(2**_STRANGER).otherwise(1)
     table = table.with_columns(probability=odds / (odds.sum().over("record") + stranger))
-    best = table.filter(~is_own).sort("bits", "person").unique("record", keep="last")
+    best = (
+        table.filter(~is_own)
+        .drop_nulls("member")
+        .sort("bits", "person")
+        .unique("record", keep="last")
+    )
     best = best.select("record", namesake="member", chance="probability", evidence_for="evidence")
     return (
         table.filter(is_own)
         .join(best, "record", how="left")
         .select(
-            *("record", "member", "probability", "evidence", "namesake", "chance", "evidence_for"),
-            is_misfit=is_stated & (pl.col("probability") < 0.5),
+            *("record", "probability", "evidence", "namesake", "chance", "evidence_for"),
+            is_misfit=is_stated & pl.col("member").is_not_null() & (pl.col("probability") < 0.5),
         )
     )
 
@@ -76,18 +94,21 @@ def _fold(
 ) -> pl.DataFrame:
     """With the pairs' records taken out of their clusters. `member` stands for what remains."""
     record, person = pairs["record"].to_numpy(), pairs["person"].to_numpy()
-    stays = np.setdiff1d(np.arange(len(labels)), np.concatenate([record, left_out]))
+    stays = np.flatnonzero(~mask_of(len(labels), record, left_out))
+    everyone, apart = np.arange(len(labels)), np.arange(len(labels))
     first = np.full(len(labels), len(labels))
     np.minimum.at(first, labels[stays], stays)
-    apart = np.arange(len(labels))
     apart[stays] = first[labels[stays]]
-    # Of a person with no other title nothing is known, for or against.
-    is_known = first[person] < len(labels)
-    member = np.where(is_known, first[person], record)
+    # Where nothing stays of a person, one of those taken out stands for it.
+    last = np.zeros_like(first)
+    np.maximum.at(last, labels, everyone)
+    spare = np.where(person == record, last[person], person)
+    member = np.where(first[person] < len(labels), first[person], spare)
+    is_known = member != record
     parts = scorer.score(apart, record, member).parts * is_known
     parts[scorer.names.index("authority")] = 0
     is_early = facts.years["year"][record] < Known(facts, apart).born[member] + YOUNGEST
-    parts[scorer.names.index("life")] = -30 * is_early
+    parts[scorer.names.index("life")] = _BEFORE_BIRTH * is_early
     return pairs.with_columns(
         member=pl.Series(member).set(pl.Series(~is_known), None),
         bits=parts.sum(axis=0),

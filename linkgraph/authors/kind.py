@@ -14,6 +14,7 @@ from linkgraph.authors.names import Names
 from linkgraph.authors.profiles import Profiles
 from linkgraph.authors.result import AuthorResult
 from linkgraph.authors.scoring import ProfileScorer
+from linkgraph.authors.settings import AuthorSettings
 from linkgraph.linkage.groups import Groups
 from linkgraph.linkage.method import Method, Traversal
 
@@ -21,7 +22,8 @@ _TIES = pl.Schema({"record": pl.Int64, "relative": pl.Int64, "role": pl.String})
 
 
 class Authors:
-    def __init__(self, mentions: Mentions) -> None:
+    def __init__(self, mentions: Mentions, settings: AuthorSettings = AuthorSettings()) -> None:
+        self._settings = settings
         self._mentions, self.records, self.ties = mentions, mentions.records, _TIES.to_frame()
         self._names = Names(mentions.forms)
         self._facts = Facts(mentions, self._names)
@@ -38,6 +40,7 @@ class Authors:
         return self.records.select("name", "iri", *of_title)
 
     def learned(self, threshold: float, review: float) -> Method:
+        """Authors have a threshold of their own."""
         about = self._mentions.lives.select("year", authority=self._facts.keys)
         return Method(
             self.records,
@@ -45,7 +48,7 @@ class Authors:
             block_authors(self._names.keys, self._profiles.of_records(), about),
             vetoes=partial(Known, self._facts),
             fit=self._fit,
-            threshold=threshold,
+            threshold=self._settings.threshold,
             review=review,
             has_hubs=True,
             stated=groups_of(about.select(key="authority").with_row_index("record")),
@@ -60,7 +63,8 @@ class Authors:
         assigned = records.join(authors, "entity", how="left", maintain_order="left")
         records = records.with_columns(authority=pl.coalesce("stated", assigned["authority_right"]))
 
-        labels = records.select(pl.int_range(pl.len()).min().over("entity")).to_series().to_numpy()
+        numbered = records.select("entity", record=pl.int_range(pl.len()))
+        labels = numbered.select(pl.min("record").over("entity")).to_series().to_numpy()
         is_name = np.asarray(records["title"].is_not_null())
         checks = check(self._scorer, self._facts, labels, is_name)
         imprint = pl.concat_str(

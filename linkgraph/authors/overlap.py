@@ -1,8 +1,8 @@
 """What two profiles have in common, in bits.
 
-An author repeats himself: the next co-author or word is either one that he has had before, or one
-drawn from everybody's. So a shared facet weighs by its rarity, and an unshared one weighs against
-the more, the more of that kind is known.
+Authors repeat themselves: the next co-author or word is either one that they have had before, or
+one drawn from everybody's (a Pitman-Yor process). So a shared facet weighs by its rarity, and an
+unshared one weighs against, the more so the more often the other has repeated the same few.
 """
 
 from typing import NamedTuple
@@ -17,100 +17,89 @@ from linkgraph.authors.holdings import Holdings
 
 class Habit(NamedTuple):
     novelty: float
-    """After so many facets of this kind, the next is as likely an old one as a new one."""
+    """After so many facets of this kind, the next is about as likely an old one as a new one."""
     weight: float
-    """Below 1, as the facets of one title are not independent."""
+    """Below 1, as one kind repeats what others tell."""
     against: float
+    """What a facet that is not shared counts for."""
     unseen: int
     """Stands for the catalogue that a small file does not show."""
 
 
 HABITS = {
-    CO_AUTHOR: Habit(10, 0.8, 1.0, 3000),
-    "work": Habit(30, 0.6, 0.1, 3000),
-    "venue": Habit(10, 0.7, 1.0, 200),
-    "publisher": Habit(40, 0.5, 0.4, 500),
-    "place": Habit(3, 0.6, 0.6, 50),
-    "language": Habit(1, 0.6, 0.6, 5),
-    "subject": Habit(20, 0.5, 0.5, 300),
-    "word": Habit(200, 0.7, 1.0, 2000),
+    CO_AUTHOR: Habit(4, 0.7, 0.8, 3000),
+    "work": Habit(30, 0.27, 0.1, 3000),
+    "venue": Habit(5, 0.65, 1.2, 200),
+    "publisher": Habit(45, 0.3, 0.2, 500),
+    "place": Habit(3, 0.3, 0.6, 50),
+    "language": Habit(1, 0.3, 0.6, 5),
+    "subject": Habit(10, 0.35, 0.2, 300),
+    "word": Habit(16, 0.85, 0.75, 2000),
 }
 CIRCLE = "circle"
-P = dict(
-    own=0.3,
-    crowd=0.5,
-    titles=0.5,
-    cofloor=4.0,
-    floor=3.0,
-    floor_power=0.4,
-    circle=0.3,
-    circle_most=3.0,
-)
+
+_NOVELTY, _WEIGHT, _AGAINST, _UNSEEN = np.array(list(HABITS.values())).T
+_VARIETY = 0.4
+"""What each different facet adds to `novelty`."""
+_OWN = 0.4
+"""How far a name's own titles make a facet common."""
+_MOST_AGAINST = 7
+"""Bits, for one title and one kind: people change their field and their company."""
+_SECOND_DEGREE, _MOST_FOR_CIRCLE = 0.15, 3
 
 
 class Overlap:
-    """`profile` is as `Profiles.gather` gives it."""
+    """`profile` is as `Profiles.gather` gives it, and `repeated` those rows that can be shared."""
 
     def __init__(self, profile: pl.DataFrame, blocks: Ints) -> None:
-        size = len(blocks)
-        rows = profile.with_columns(
+        channel = pl.col("kind").replace_strict(list(HABITS), range(len(HABITS)))
+        rows = profile.drop("kind", "caption").with_columns(
+            profile.select(channel=channel.cast(pl.Int64)).to_series(),
             block=pl.Series(blocks).gather(profile["record"]),
-            channel=pl.col("kind").replace_strict(
-                list(HABITS), range(len(HABITS)), return_dtype=pl.Int64
-            ),
         )
-        own = rows.filter(degree=1)
-        self._novelty, self._weight, self._against, unseen = np.array(list(HABITS.values())).T
-        self._counts = Holdings(size, own["record"].to_numpy(), own["channel"].to_numpy())
-
-        # What a name's own titles repeat is not therefore common.
-        everyone = (
-            own.select("facet", "channel", "size")
-            .unique()
-            .group_by("channel")
-            .agg(total=pl.sum("size"))
+        own, circle = rows.filter(degree=1), rows.filter(degree=2)
+        facets = own.select("facet", "channel", "size").unique("facet")
+        everyone = _UNSEEN + totals(
+            facets["channel"].to_numpy(), facets["size"].to_numpy(), len(HABITS)
         )
-        inside, all_inside = pl.len().over("block", "facet"), pl.len().over("block", "channel")
-        discount = 1 - P["own"]
-        own = own.join(everyone, "channel", maintain_order="left").with_columns(
-            inside=inside,
-            chance=(pl.col("size") - discount * inside).clip(1)
-            / (
-                (pl.col("total") - discount * all_inside).clip(0)
-                + pl.lit(pl.Series(unseen)).gather(pl.col("channel"))
-            ),
+        inside, all_inside = (pl.len().over("block", by) for by in ("facet", "channel"))
+        total = pl.lit(pl.Series(everyone)).gather("channel")
+        others = (total - (1 - _OWN) * all_inside).clip(total * _OWN)
+        chance = (pl.col("size") - (1 - _OWN) * inside).clip(1) / others
+        self.repeated = own.with_columns(chance=chance).filter(
+            (inside > 1) | pl.col("facet").is_in(circle["facet"].implode())
         )
-        circle = rows.filter(degree=2)
-        in_circle = pl.col("facet").is_in(circle["facet"].implode())
-        self.rows = own.filter((pl.col("inside") > 1) | in_circle)
-        self._channel, self._chance = (self.rows[name].to_numpy() for name in ("channel", "chance"))
-        self._own, self._circle = (
-            Holdings(size, table["record"].to_numpy(), table["facet"].to_numpy().astype(np.int64))
-            for table in (self.rows, circle)
+        self._channel, self._chance = (self.repeated[c].to_numpy() for c in ("channel", "chance"))
+        self._counts, self._own, self._circle = (
+            Holdings(len(blocks), table["record"].to_numpy(), table[code].to_numpy())
+            for table, code in ((own, "channel"), (self.repeated, "facet"), (circle, "facet"))
         )
 
     def bits(self, labels: Ints, small: Ints, large: Ints, titles: Ints) -> Floats:
         """A row for each of `HABITS`, and one for the circle. `titles` are the small clusters'."""
         both, kinds = np.concatenate([small, large]), len(HABITS)
-        held = self._own.of(labels, both)
+        held, counted = self._own.of(labels, both), self._counts.of(labels, both)
+        counts, repeats = np.zeros((2, len(labels), kinds), np.float32)
+        counts[counted.clusters, counted.codes] = counted.amounts
+        channels = self._channel[held.rows]
+        np.add.at(repeats, (held.clusters, channels), held.amounts - 1)
+        novelty = _NOVELTY + _VARIETY * (counts[large] - repeats[large])
+
         pair, item = held.items(small)
         shared = held.amount(large[pair], held.codes[item])
-        channel, chance = self._channel[held.rows[item]], self._chance[held.rows[item]]
-        gain = held.amounts[item] * np.log2(1 + shared / (self._novelty[channel] * chance))
+        channel, chance = channels[item], self._chance[held.rows[item]]
+        lift = (shared - _VARIETY).clip(min=0) / (novelty[pair, channel] * chance)
+        gain = held.amounts[item] * np.log2(1 + lift)
         gains = totals(pair * kinds + channel, gain, len(small) * kinds).reshape(-1, kinds)
+        losses = counts[small] * np.log2((_NOVELTY + counts[large]) / novelty)
 
-        counts, table = self._counts.of(labels, both), np.zeros((len(labels), kinds), np.float32)
-        table[counts.clusters, counts.codes] = counts.amounts
-        bits = gains - self._against * table[small] * np.log2(1 + table[large] / self._novelty)
-        each = (table[small] / titles[:, None]).clip(min=1)
-        bits *= self._weight / each ** P["crowd"] / titles[:, None] ** P["titles"]
-        floor = (
-            -np.array([P["cofloor"], *[P["floor"]] * (kinds - 1)])
-            * titles[:, None] ** P["floor_power"]
-        )
-        bits = np.logaddexp2(bits + np.log2(1 - np.exp2(floor)), floor)
+        # Neither the facets of one title nor the titles of one cluster are independent.
+        each = (counts[small] / titles[:, None]).clip(min=1)
+        bits = (gains - _AGAINST * losses) * _WEIGHT / np.sqrt(each) / titles[:, None] ** 0.75
+        bits = bits.clip(min=-_MOST_AGAINST * titles[:, None] ** 0.4)
 
         near = self._circle.of(labels, large).amount(large[pair], held.codes[item])
         circle = totals(pair, (near > 0) * (shared == 0) * -np.log2(chance), len(small))
-        circle = (circle * P["circle"]).clip(max=P["circle_most"]) * (gains[:, 0] == 0)
-        return np.vstack([bits.T, circle])
+        circle = (circle * _SECOND_DEGREE).clip(0, _MOST_FOR_CIRCLE)
+        # A shared co-author brings the whole circle along, and has been counted.
+        return np.vstack([bits.T, circle * (gains[:, 0] == 0)])

@@ -34,7 +34,7 @@ class ReconciledPersons(Persons):
         if not self._authorities:
             return result
         matches = match_persons(result.entities, self._authorities, self.mentions.lexicon)
-        sure = matches.filter(pl.col("probability") > self._threshold)
+        sure = matches.filter(pl.col("probability") >= self._threshold)
         authority = pl.col("entity").replace_strict(sure["entity"], sure["authority"], default=None)
         return replace(result, records=result.records.with_columns(authority=authority))
 

@@ -41,15 +41,20 @@ class Profiles:
 
     def gather(self, store: Store) -> pl.DataFrame:
         """Each `record`'s facets: `facet`, a number; its `kind`, `caption` and `size`, which is how
-        many hold it; and the `degree`. Those of the second are listed where a namesake has them.
+        many hold it; for a name a record that is its `bearer`; and the `degree`.
+        Those of the second are listed where a namesake has them.
         """
-        facets = self._facets().sort("kind", "caption", "uid").with_row_index("facet")
+        facets = (
+            self._facets().sort("kind", "caption", "uid").with_columns(facet=pl.int_range(pl.len()))
+        )
         records = self._mentions.records.select(
             author="uid",
             record=pl.int_range(pl.len()),
             block=self._blocks,
             name=own_facets(self._mentions),
         )
+        bearers = records.group_by(uid="name").agg(bearer=pl.min("record"))
+        facets = facets.join(bearers, "uid", how="left")
         reached = _ask(store, "own", "author", "uid").join(records, "author")
         own = reached.filter(pl.col("uid").ne_missing(pl.col("name")))
         sought = own.select("block", "uid").unique()

@@ -3,14 +3,14 @@
 import numpy as np
 import polars as pl
 
-from linkgraph.arrays import Floats, Ints, components, totals
+from linkgraph.arrays import Bools, Ints
 from linkgraph.authors.activity import Activity
-from linkgraph.authors.facets import CO_AUTHOR
 from linkgraph.authors.facts import YEARS_OFF, Facts, Known
 from linkgraph.authors.fusing import span_text
 from linkgraph.authors.mentions import Mentions
 from linkgraph.authors.names import Likeness
 from linkgraph.authors.overlap import CIRCLE, HABITS, Overlap
+from linkgraph.authors.prior import Prior
 from linkgraph.linkage.method import Evidence, Weight
 from linkgraph.linkage.model import shown
 
@@ -32,16 +32,8 @@ _NAME_FINDINGS = {
 }
 _STATED, _SAME_YEAR, _SECOND_THESIS = 100, 5, -6
 _CAREER_GAP = 10
-P = dict(
-    base=0.2,
-    common=1.0,
-    field=0.25, circles=3.0,
-    circles_power=1.3,
-    rest=0.1,
-    rest_power=0.5,
-    large=0.8,
-    small=0.4,
-)
+_MOST_FOR = 24
+"""Bits for all facets together: a second copy of a title proves no more than the first."""
 
 
 class ProfileScorer:
@@ -49,31 +41,30 @@ class ProfileScorer:
 
     def __init__(self, mentions: Mentions, facts: Facts, profile: pl.DataFrame) -> None:
         self._mentions, self._facts, self.profile = mentions, facts, profile
-        self._overlap, self._activity = (
-            Overlap(profile, facts.names.blocks),
-            Activity(mentions.lives),
-        )
-        self._circles = _circles(self._overlap.rows, facts)
+        self._overlap = Overlap(profile, facts.names.blocks)
+        self._prior, self._activity = Prior(facts, self._overlap.repeated), Activity(mentions.lives)
 
     def score(self, labels: Ints, left: Ints, right: Ints) -> Evidence:
         sizes, known = np.bincount(labels, minlength=len(labels)), Known(self._facts, labels)
         is_smaller = (sizes[left] - sizes[right]) * len(labels) + left - right < 0
         small, large = np.where(is_smaller, [left, right], [right, left])
         likeness = self._facts.names.compare(labels, small, large)
+        shared = self._overlap.bits(labels, small, large, sizes[small])
+        # Where co-authors show many namesakes, some of them are bound to share a field.
+        shared[list(HABITS).index("word")] /= self._prior.circles[small] ** 0.2
+        excess = shared.clip(min=0).sum(axis=0).clip(min=1e-9) / _MOST_FOR
+        same_years = (abs(y[small] - y[large]) <= YEARS_OFF for y in (known.born, known.died))
         parts = np.vstack(
             [
-                self._prior(small, large, sizes),
+                self._prior.bits(small, large, sizes),
                 known.same_authority(small, large) * _STATED,
                 np.array(list(_NAME_BITS.values()))[likeness],
-                sum(abs(y[small] - y[large]) <= YEARS_OFF for y in (known.born, known.died))
-                * _SAME_YEAR,
+                sum(same_years) * _SAME_YEAR,
                 _against_thesis(known, small, large) * _SECOND_THESIS,
                 self._activity.bits(labels, small, large),
-                self._overlap.bits(labels, small, large, sizes[small]),
+                shared * np.where(shared > 0, np.tanh(excess) / excess, 1),
             ]
         ).astype(np.float32)
-        # Where co-authors show many namesakes, some of them are bound to share a field.
-        parts[self.names.index("word")] /= self._circles[small] ** P["field"]
         return Evidence(parts, parts.sum(axis=0))
 
     def explain(self, labels: Ints, left: Ints, right: Ints) -> list[Weight]:
@@ -119,38 +110,8 @@ class ProfileScorer:
             **{kind: facets.filter(kind=kind)["caption"] for kind in HABITS},
         }
 
-    def _prior(self, small: Ints, large: Ints, sizes: Ints) -> Floats:
-        """The prolific are likelier, against the name's other bearers: those seen and unseen."""
-        names = self._facts.names
-        rest = (names.bearers[small] - sizes[small] - sizes[large]).clip(min=0)
-        others = (
-            P["base"]
-            + P["common"] * names.commonness[small] ** 0.5
-            + P["rest"] * rest ** P["rest_power"]
-        )
-        others += P["circles"] * (self._circles[small] - 1) ** P["circles_power"]
-        return np.log2(sizes[large] ** P["large"] * sizes[small] ** P["small"] / others)
 
-
-def _circles(shared: pl.DataFrame, facts: Facts) -> Floats:
-    """For each record, how many circles of co-authors its name has, a small one counting less."""
-    blocks = facts.names.blocks
-    stated = facts.keys.to_frame("key").with_columns(record=pl.int_range(pl.len())).drop_nulls()
-    ties = pl.concat(
-        [
-            stated.select("record", first=pl.min("record").over("key")),
-            shared.filter(kind=CO_AUTHOR).select(
-                "record", first=pl.min("record").over("block", "facet")
-            ),
-        ]
-    )
-    labels = components(len(blocks), *(column.to_numpy() for column in ties))
-    others = np.bincount(labels)[labels] - 1.0
-    tied = totals(blocks, others > 0)
-    return ((tied * (tied - 1) + 1) / (totals(blocks, others) + 1))[blocks].clip(min=1)
-
-
-def _against_thesis(known: Known, left: Ints, right: Ints) -> Floats:
+def _against_thesis(known: Known, left: Ints, right: Ints) -> Bools:
     """Few write two dissertations, or publish long before their first."""
     thesis = known.earliest("thesis")
     first = np.fmin(known.first_title, thesis)

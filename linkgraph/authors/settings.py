@@ -1,8 +1,14 @@
-"""The table `[reconcile]` of the settings."""
+"""The tables `[authors]` and `[reconcile]` of the settings."""
 
 from pydantic import Field
 
 from linkgraph.remote import RemoteSettings
+from linkgraph.validation import Strict
+
+
+class AuthorSettings(Strict):
+    threshold: float = Field(default=0.8, ge=0.5, lt=1)
+    """Higher than for other kinds: father and son share name, town, printer and subject."""
 
 
 class ReconcileSettings(RemoteSettings):
