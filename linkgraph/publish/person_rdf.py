@@ -27,7 +27,7 @@ def person_resources(result: PersonResult, iris: Iris) -> Iterator[Resources]:
     numbers = result.records.select(
         "entity", "collection", "document", "id", record=pl.int_range(pl.len())
     )
-    for persons in slices(result.entities):
+    for persons in slices(result.entities, len(numbers)):
         yield data.persons(persons, numbers.join(persons.select("entity"), "entity", how="semi"))
         yield data.weddings(persons)
     for records in slices(numbers.sort("collection", "id")):
@@ -38,7 +38,7 @@ def person_resources(result: PersonResult, iris: Iris) -> Iterator[Resources]:
         .agg("record")
         .sort("collection", "document")
     )
-    for part in slices(documents):
+    for part in slices(documents, len(numbers)):
         yield data.documents(part["record"].explode())
     yield from place_resources(result.places, iris)
 

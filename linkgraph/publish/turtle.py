@@ -38,8 +38,9 @@ def write(path: Path, prefixes: Mapping[str, str], groups: Iterable[Resources]) 
                 rows.select(text).write_csv(file, include_header=False, quote_style="never")
 
 
-def slices(table: pl.DataFrame) -> Iterator[pl.DataFrame]:
-    return table.iter_slices(_ROWS_AT_ONCE)
+def slices(table: pl.DataFrame, records: int = 0) -> Iterator[pl.DataFrame]:
+    """Smaller ones where the rows stand for a greater number of `records`."""
+    return table.iter_slices(max(_ROWS_AT_ONCE * len(table) // max(records, len(table), 1), 1))
 
 
 def listed(terms: pl.Expr) -> pl.Expr:
