@@ -68,9 +68,14 @@ class Queue:
         return pairs.filter(is_first.gather_every(2) & is_first.gather_every(2, offset=1))
 
 
+def in_bits(result: Result) -> bool:
+    """The published methods give similarities instead."""
+    return bool(result.run["method"][0] == "learned")
+
+
 def _pattern(result: Result) -> pl.Expr:
     """Which comparisons speak for a pair and which against, and whether it has a rival."""
-    least = _TELLING_BITS if len(result.weights) else _TELLING_SCORE
+    least = _TELLING_BITS if in_bits(result) else _TELLING_SCORE
     names = result.links["evidence"].struct.fields
     weights = {name: pl.col("evidence").struct.field(name) for name in names}
     signs = (

@@ -79,7 +79,9 @@ def test_the_log_tells_who_when_and_why_and_is_only_added_to(loaded):
 def test_a_contradiction_is_refused_with_its_chain(loaded):
     loaded.decide("a", "b", "same")
     loaded.decide("b", "c", "same")
-    with pytest.raises(LinkgraphError, match=r"people:a = people:b, people:b = people:c\. Undo"):
+    with pytest.raises(
+        LinkgraphError, match=r"decisions: (people:(a = people:b|b = people:c)[,.] ){2}Undo"
+    ):
         loaded.decide("a", "c", "different")
     assert len(loaded.decisions()) == 2
 

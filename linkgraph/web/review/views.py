@@ -13,10 +13,12 @@ from linkgraph.linkage.method import to_bits
 from linkgraph.linkage.result import Result
 from linkgraph.project.decisions import SIDES, named
 from linkgraph.project.desk import Desk
+from linkgraph.project.queue import in_bits
 from linkgraph.readers.collection import EXTRA
 
 MOST_LISTED = 50
 _MOST_BESIDE = 12
+_LEAST_WEIGHT = 0.05
 _WORDS = re.compile(r"(\w[\w'\u2019]*)")
 _WEB = re.compile(r"https?://", re.IGNORECASE)
 
@@ -161,11 +163,14 @@ def _side(result: Result, record: int, members: list[int]) -> Side:
 
 def _evidence(result: Result, link: dict[str, Any]) -> dict[str, Any]:
     weights = [(name, weight) for name, weight in link["evidence"].items() if weight]
-    if in_bits := len(result.weights) > 0:
+    if in_bits(result):
         total = float(to_bits(link["probability"])) + link["penalty"]
         weights.append(("prior odds and look-alikes", total - sum(w for _, w in weights)))
-    rival = cards(result, [link["rival"]])[0] if link["rival"] is not None else None
-    if rival:
-        weights.append(("rival", -link["penalty"]))
-    widest = max((abs(weight) for _, weight in weights), default=1)
-    return link | {"weights": weights, "widest": widest or 1, "rival": rival, "in_bits": in_bits}
+    weights.append(("rival", -link["penalty"]))
+    weights = [(name, weight) for name, weight in weights if abs(weight) >= _LEAST_WEIGHT]
+    return link | {
+        "weights": weights,
+        "widest": max((abs(weight) for _, weight in weights), default=1),
+        "rival": cards(result, [link["rival"]])[0] if link["rival"] is not None else None,
+        "in_bits": in_bits(result),
+    }
