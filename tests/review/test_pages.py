@@ -84,7 +84,8 @@ def test_a_blind_sample_gives_an_estimate(reviewer, ties):
     assert open_pairs(reviewer) < before, "the queue would give the scores away"
     reviewer.open("/review/sample")
     for _ in range(20):
-        assert not re.search("Probability|joined|apart|rival|entity", text := reviewer.page.text)
+        text = reviewer.page.text
+        assert not re.search("Probability|joined|apart|rival|entity", text)
         reviewer.submit("decide", verdict="different" if ":c" in text else "same")
     estimate = ties.evaluate()
     assert (estimate.precision, estimate.high, estimate.links) == (1, pytest.approx(1), 30)
