@@ -34,6 +34,10 @@ from linkgraph.publish.privacy import Screening
 from linkgraph.titles.result import TitleResult
 
 AFTER_LINKING = ("turtle", "report")
+_WARNING = """\
+The files in this folder, like the rest of the project, may name living people.
+Only graph.* and *.ged pass the privacy filter, and only without --include-private.
+"""
 OfKind = TypeVar("OfKind", bound=Result)
 
 
@@ -182,6 +186,7 @@ def export(
                     dumps.send(partial_file, chosen, options.to)
                 if is_packed:
                     _pack(partial_file)
+    (folder.out / "README.txt").write_text(_WARNING, encoding="utf-8")
     return Exported(tuple(written), out.withheld)
 
 
