@@ -50,13 +50,14 @@ class Entry(NamedTuple):
 
 def _persons(m: Material) -> Kind:
     found = Mentions(m.of("person"), m.lexicon, m.places)
-    return ReconciledPersons(found, m.of("authority"), m.config.settings.threshold)
+    return ReconciledPersons(found, m.of("authority"), m.config.authors.threshold)
 
 
 def _authors(m: Material) -> Kind | None:
     if not any(titles.records["authors"].count() for titles in m.of("title")):
         return None
-    return Authors(mentions.Mentions(m.of("title"), m.of("authority"), m.lexicon))
+    found = mentions.Mentions(m.of("title"), m.of("authority"), m.lexicon)
+    return Authors(found, m.config.authors)
 
 
 KINDS = {

@@ -10,7 +10,7 @@ from typing import Any, Literal
 import tomlkit
 from pydantic import Field, field_validator
 
-from linkgraph.authors.settings import ReconcileSettings
+from linkgraph.authors.settings import AuthorSettings, ReconcileSettings
 from linkgraph.errors import InputError
 from linkgraph.persons.methods.settings import CbgSettings, LeipzigSettings
 from linkgraph.places.settings import PlaceSettings
@@ -64,6 +64,7 @@ class Config(Strict):
     sru: SruSettings = SruSettings()
     iff: IffSettings = IffSettings()
     gvi: GviSettings = GviSettings()
+    authors: AuthorSettings = AuthorSettings()
     reconcile: ReconcileSettings = ReconcileSettings()
     collections: dict[str, Source] = {}
 
