@@ -6,11 +6,11 @@ import polars as pl
 from linkgraph.arrays import Floats, Ints, components, totals
 from linkgraph.authors.facts import Facts
 
-_ANY_NAME, _BY_CHANCE, _PER_AUTHORITY, _PER_CIRCLE, _PER_RECORD = 0.06, 3, 0.4, 0.5, 0.04
+_ANY_NAME, _BY_CHANCE, _PER_AUTHORITY, _PER_CIRCLE, _PER_RECORD = 0.06, 3, 0.4, 0.25, 0.04
 """What adds to the number of other people that a name is expected to stand for."""
 _LARGER, _SMALLER = 1.15, 0.5
 """Bits for each doubling of the two clusters."""
-_RARE = 0.4
+_RARE = 0.3
 """The `commonness` below which a co-author's name stands for one person."""
 
 

@@ -5,6 +5,7 @@ import polars as pl
 
 from linkgraph.arrays import Bools, Ints
 from linkgraph.authors.activity import Activity
+from linkgraph.authors.facets import CO_AUTHOR
 from linkgraph.authors.facts import YEARS_OFF, Facts, Known
 from linkgraph.authors.fusing import span_text
 from linkgraph.authors.mentions import Mentions
@@ -50,8 +51,12 @@ class ProfileScorer:
         small, large = np.where(is_smaller, [left, right], [right, left])
         likeness = self._facts.names.compare(labels, small, large)
         shared = self._overlap.bits(labels, small, large, sizes[small])
-        # Where co-authors show many namesakes, some of them are bound to share a field.
-        shared[list(HABITS).index("word")] /= self._prior.circles[small] ** 0.2
+        # Where a name has many circles of co-authors, some are bound to share a field, and it is
+        # the circles that tell them apart.
+        circles = self._prior.circles[small]
+        words, company = (shared[list(HABITS).index(kind)] for kind in ("word", CO_AUTHOR))
+        words /= circles**0.2
+        company *= np.where(company < 0, circles**0.25, 1)
         excess = shared.clip(min=0).sum(axis=0).clip(min=1e-9) / _MOST_FOR
         same_years = (abs(y[small] - y[large]) <= YEARS_OFF for y in (known.born, known.died))
         parts = np.vstack(
