@@ -100,7 +100,7 @@ def show_withheld(withheld: dict[str, int]) -> None:
 
 def show_places(places: pl.DataFrame, file: Path) -> None:
     skipped = places.filter(status="skipped")
-    total = int(places["records"].sum() - skipped["records"].sum())
+    total = int(places["records"].sum()) - int(skipped["records"].sum())
     for status in ("resolved", "ambiguous", "unknown", "unavailable"):
         if len(part := places.filter(status=status)):
             count = int(part["records"].sum())

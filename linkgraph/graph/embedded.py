@@ -3,7 +3,7 @@
 import glob
 import re
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, ExitStack, closing, contextmanager
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -15,14 +15,38 @@ from linkgraph.graph.store import Edges, Nodes, read_cypher
 
 _LEAST_BUFFER = 512 * 2**20
 _BUFFER_PER_RECORD = 2048
+_MANY_RECORDS = 300_000
 
 
 class EmbeddedStore:
     dialect = "embedded"
 
-    def __init__(self, connection: ladybug.Connection, path: Path, project: str) -> None:
-        self._connection, self._project = connection, project
-        self._staging, self.is_scratch = path.with_suffix(".parquet"), False
+    def __init__(self, path: Path, project: str, records: int, *, is_scratch: bool = False) -> None:
+        self._path, self._project, self.is_scratch = path, project, is_scratch
+        self._staging, self._is_new = path.with_suffix(".parquet"), not path.exists()
+        self._buffer = max(_LEAST_BUFFER, records * _BUFFER_PER_RECORD // (3 if is_scratch else 1))
+        # Ladybug keeps its buffer until it is closed, and linking many records needs the room.
+        self._rests = is_scratch and records > _MANY_RECORDS
+        self._open = ExitStack()
+        self._connection: ladybug.Connection | None = None
+        if self._is_new:
+            self.query(read_cypher("schema/embedded"), {})
+
+    def close(self) -> None:
+        self._open.close()
+        self._connection = None
+
+    def _connected(self) -> ladybug.Connection:
+        if self._connection is None:
+            database = self._open.enter_context(
+                ladybug.Database(
+                    self._path, buffer_pool_size=self._buffer, read_only=not self._is_new
+                )
+            )
+            self._connection = self._open.enter_context(ladybug.Connection(database))
+            # Cached plans go stale when tables are filled, and then crash.
+            self._connection.execute("CALL enable_cached_prepared_statement='NONE'")
+        return self._connection
 
     def write(self, *parts: Nodes | Edges) -> None:
         for part in parts:
@@ -48,26 +72,19 @@ class EmbeddedStore:
         offered = {"project": self._project, **parameters}
         used = {name: offered[name] for name in re.findall(r"\$(\w+)", cypher) if name in offered}
         try:
-            result = self._connection.execute(cypher, used)
+            result = self._connected().execute(cypher, used)
+            with result[-1] if isinstance(result, list) else result as last:
+                return last.get_as_pl()
         except RuntimeError as error:
             raise LinkgraphError(f"The embedded store says: {error}") from error
-        return (result[-1] if isinstance(result, list) else result).get_as_pl()
+        finally:
+            if self._rests:
+                self.close()
 
 
-@contextmanager
-def open_embedded(path: Path, project: str, records: int) -> Iterator[EmbeddedStore]:
+def open_embedded(path: Path, project: str, records: int) -> AbstractContextManager[EmbeddedStore]:
     """Open the store at `path` for reading, or a new one for writing where there is none."""
-    exists = path.exists()
-    buffer = max(_LEAST_BUFFER, records * _BUFFER_PER_RECORD)
-    with (
-        ladybug.Database(path, buffer_pool_size=buffer, read_only=exists) as database,
-        ladybug.Connection(database) as connection,
-    ):
-        # Cached plans go stale when tables are filled, and then crash.
-        connection.execute("CALL enable_cached_prepared_statement='NONE'")
-        if not exists:
-            connection.execute(read_cypher("schema/embedded"))
-        yield EmbeddedStore(connection, path, project)
+    return closing(EmbeddedStore(path, project, records))
 
 
 @contextmanager
@@ -75,9 +92,10 @@ def open_scratch(folder: Path, project: str, records: int) -> Iterator[EmbeddedS
     """A store within this folder that is gone afterwards."""
     with (
         TemporaryDirectory(dir=folder) as scratch,
-        open_embedded(Path(scratch, "graph.lbug"), project, records // 3) as store,
+        closing(
+            EmbeddedStore(Path(scratch, "graph.lbug"), project, records, is_scratch=True)
+        ) as store,
     ):
-        store.is_scratch = True
         yield store
 
 

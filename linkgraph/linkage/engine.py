@@ -53,7 +53,8 @@ def link(
 
     # Parents return on every child's certificates. Joined first, they are weighed only once.
     progress.begin("Merging couples")
-    clustering.offer([(couples + method.stated).neighbours(_REACH)])
+    clustering.offer((couples + method.stated).neighbours(_REACH))
+    del couples
     for merges in clustering.settle(max(method.threshold, _BEYOND_DOUBT)):
         progress.advance(merges)
 
@@ -61,7 +62,7 @@ def link(
     groups = by_keys.of_clusters(clustering.labels)
     skipped = groups.too_large()
     clustering.offer(groups.pairs(), progress)
-    del groups, couples
+    del groups
 
     progress.begin("Merging")
     before = np.arange(size)

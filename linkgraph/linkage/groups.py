@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 import polars as pl
 
-from linkgraph.arrays import Bools, Ints, distinct, pack, spread, unpack
+from linkgraph.arrays import Bools, Ints, chunks, distinct, pack, spread, unpack
 
 LIMIT = 60
 """The most members of a group that are all compared with each other."""
@@ -39,14 +39,15 @@ class Groups:
     def too_large(self) -> int:
         return int((np.bincount(self.members >> 32) > LIMIT).sum())
 
-    def neighbours(self, reach: int) -> Ints:
+    def neighbours(self, reach: int) -> list[Ints]:
         """Each member with the next few only: enough to join a group that is all one."""
         members = np.sort(self.members)
         pairs = []
         for step in range(1, reach + 1):
             (group, left), (other, right) = unpack(members[:-step]), unpack(members[step:])
             pairs.append(pack(left, right)[(group == other) & (left != right)])
-        return distinct(np.concatenate(pairs))
+        found = distinct(np.concatenate(pairs))
+        return [found[chunk] for chunk in chunks(len(found), _PAIRS_AT_ONCE)]
 
     def pairs(self, every: int = 1) -> Iterator[Ints]:
         """Each packed pair once; or a sample: those whose first record is a multiple of `every`."""
@@ -78,7 +79,7 @@ class Groups:
         sizes = np.bincount(members >> 32)
         ends = np.where(sizes <= LIMIT, np.cumsum(sizes) - 1, 0).astype(np.int32)
         later = np.repeat(ends, sizes) - np.arange(len(members), dtype=np.int32)
-        return members.astype(np.int32), later
+        return members.astype(np.int32), later.astype(np.int32, copy=False)
 
 
 def united(parts: Iterable[Groups]) -> Groups:

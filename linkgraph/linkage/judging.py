@@ -39,17 +39,17 @@ class Judge:
     def weigh(self, pairs: Pairs, which: Ints | None = None) -> Pairs:
         which = np.arange(len(pairs)) if which is None else which
         for places in (which[chunk] for chunk in chunks(len(which), CHUNK)):
-            evidence = self._scorer.score(self.labels, pairs.left[places], pairs.right[places])
+            evidence = self._scorer.score(self.labels, *pairs.ends(places))
             pairs.bits[places], pairs.against[places] = evidence.total, evidence.against
             places = places[evidence.total > HOPELESS]
-            pairs.rule[places] = self.rulebook.first_broken(pairs.left[places], pairs.right[places])
+            pairs.rule[places] = self.rulebook.first_broken(*pairs.ends(places))
         return pairs
 
     def hopeful(self, pairs: Pairs) -> Pairs:
         return pairs.of(self.weigh(pairs).bits > HOPELESS)
 
     def evidence(self, pairs: Pairs) -> Floats:
-        return self._scorer.score(self.labels, pairs.left, pairs.right).parts.astype(np.float32)
+        return self._scorer.score(self.labels, *pairs.ends(slice(None))).parts.astype(np.float32)
 
     def choose(self, pairs: Pairs, least: Floats) -> Choice:
         """One round's merges. `pairs` must hold every pair of the clusters that it touches."""

@@ -4,7 +4,7 @@ from copy import copy
 
 import numpy as np
 
-from linkgraph.arrays import Bools, Floats, Ints, pack, unpack
+from linkgraph.arrays import Bools, Floats, Ints, pack
 from linkgraph.values.scales.base import NOTHING
 
 
@@ -17,7 +17,8 @@ class Pairs:
 
     def __init__(self, witness: Ints) -> None:
         self.witness = witness
-        self.left, self.right = unpack(witness)
+        self.left: Ints = (witness >> 32).astype(np.int32)
+        self.right: Ints = witness.astype(np.int32)
         self.bits = np.full(len(witness), -np.inf, dtype=np.float32)
         self.against = np.zeros(len(witness), dtype=np.float32)
         self.rule = np.full(len(witness), NOTHING, dtype=np.int8)
@@ -39,6 +40,9 @@ class Pairs:
         for name, column in vars(self).items():
             column[places] = getattr(part, name)
 
+    def ends(self, which: Ints | slice) -> tuple[Ints, Ints]:
+        return self.left[which].astype(np.int64), self.right[which].astype(np.int64)
+
     def ready(self, least: Floats) -> Bools:
         return np.asarray((self.rule == NOTHING) & (self.bits >= least) & ~self.contested)
 
@@ -48,7 +52,7 @@ class Pairs:
 
     def relabel(self, labels: Ints) -> None:
         """Follow the merges. Of pairs that now coincide, the strongest stays."""
-        left, right = labels[self.left], labels[self.right]
+        left, right = (labels.take(ends).astype(np.int32) for ends in (self.left, self.right))
         self.left, self.right = np.minimum(left, right), np.maximum(left, right)
         packed = pack(self.left, self.right)
         order = np.flatnonzero(left != right)

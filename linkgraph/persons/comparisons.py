@@ -71,8 +71,7 @@ def compare_persons(mentions: Mentions, naming: Naming, timeline: Timeline) -> l
     usable = [comparison for comparison in every if len(comparison.values.records)]
     by_source = compare_sources("sources", sources.to_series(), naming.sex_sign)
     # Trees list a person once. What they list twice stays two, whatever other trees repeat it.
-    are_lives = mentions.written.select("collection", "document").is_unique().all()
-    return [*usable, replace(by_source, by_worst=are_lives)]
+    return [*usable, replace(by_source, by_worst=mentions.in_tree.all())]
 
 
 def _names(mentions: Mentions, naming: Naming) -> Iterator[Comparison]:

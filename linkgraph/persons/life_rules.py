@@ -52,9 +52,8 @@ def documents_of(mentions: Mentions) -> Values:
 
 def _families_of(mentions: Mentions) -> Values:
     """Whose child or spouse a record is, where it stands for a whole life, as in a tree."""
-    is_alone = mentions.written.select(pl.struct("collection", "document").is_unique()).to_series()
     ties = mentions.relatives.filter(pl.col("role").is_in(["father", "mother", "spouse"]))
-    ties = ties.filter(is_alone.gather(ties["record"]))
+    ties = ties.filter(mentions.in_tree.gather(ties["record"]))
     family = 2 * ties["relative"] + (ties["role"] == "spouse")
     return Values.of(family.to_numpy(), ties["record"].to_numpy())
 

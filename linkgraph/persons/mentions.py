@@ -40,6 +40,7 @@ class Mentions:
         self.problems = pl.concat(collection.problems for collection in parsed)
         records = number_records(parsed)
         self.written = records.drop(PARSED)
+        self.in_tree = records["collection"].is_in([c.name for c in collections if c.is_tree])
 
         self.stated_relatives = with_numbers(
             records, {c.name: c.relatives for c in parsed}, "relative"

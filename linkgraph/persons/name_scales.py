@@ -64,7 +64,8 @@ class RelativeNames:
         self._rarity = 0.5 if of_one_sex else 1.0
         rows, self.codes = distinct_rows(*relatives)
         self._known, self._naming = Relatives(*rows.astype(np.int32)), naming
-        self._used = Relatives(*(rows > 0).any(axis=1))
+        self._has_counted = bool(relatives.is_counted.any())
+        self._has_weddings = bool((relatives.wedding != NOTHING).any())
         self.levels = (Level("the names agree", stays), Level("other names", 1 - stays))
 
     def compare(self, left: Ints, right: Ints) -> Agreement:
@@ -81,9 +82,9 @@ class RelativeNames:
             is_news, by_last, 1
         )
         speaks = (given.level != NOTHING) | is_news
-        if self._used.is_counted:
+        if self._has_counted:
             speaks &= known.is_counted.take(left) & known.is_counted.take(right) == 0
-        if self._used.wedding:
+        if self._has_weddings:
             # A couple marries once. At another wedding, the same name is a namesake's.
             ratio[are_other_days(known.wedding.take(left), known.wedding.take(right))] = 1
         return Agreement(np.where(speaks, ratio <= 1, NOTHING), 1 / np.maximum(ratio, 1))

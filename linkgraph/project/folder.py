@@ -83,6 +83,7 @@ class Folder:
                 mapping=str(mapping.resolve()) if mapping else None,
                 kind=collection.kind,
                 unique=collection.unique,
+                is_tree=collection.is_tree,
                 date_order=collection.date_order,
                 evidence=collection.evidence,
                 records=self._store_tables(collection),

@@ -45,6 +45,7 @@ class Source(Strict):
     mapping: str | None = None
     kind: str
     unique: bool
+    is_tree: bool = False
     date_order: Order | None = None
     evidence: tuple[str, ...] = ()
     records: str = Field(pattern="^[0-9a-f]+$")

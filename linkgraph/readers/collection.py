@@ -63,6 +63,8 @@ class Collection:
     names: pl.DataFrame = field(default_factory=NAMES.to_frame)
     kind: str = "person"
     unique: bool = False
+    is_tree: bool = False
+    """Whether a record stands for a whole life, as in GEDCOM and Normform."""
     date_order: Order | None = None
     evidence: tuple[str, ...] = ()
     """The extra columns that count as evidence, with their `EXTRA` prefix."""

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 from pathlib import Path
 
 from linkgraph.errors import InputError
@@ -53,7 +54,7 @@ def read_gedcom(path: Path, content: bytes, lexicon: Lexicon, encoding: str | No
         reader.person(person)
     for family, partners in families(reader.tree, notebook):
         reader.couple(family, partners)
-    return assemble(path, notebook.findings(), lexicon, warnings=warnings)
+    return replace(assemble(path, notebook.findings(), lexicon, warnings=warnings), is_tree=True)
 
 
 class _Reader:

@@ -82,7 +82,8 @@ def read_normform(path: Path, table: Table, lexicon: Lexicon) -> Collection:
     )
     rows = cells.select("row", *extras, **_present(_COLUMNS, cells))
     found = Findings(rows, events=_events(cells), names=_names(cells), problems=problems)
-    return assemble(path, found, lexicon, warnings=table.warnings, headers=_COLUMNS)
+    collection = assemble(path, found, lexicon, warnings=table.warnings, headers=_COLUMNS)
+    return replace(collection, is_tree=True)
 
 
 def _respelled(table: Table) -> Table:

@@ -137,14 +137,15 @@ class Memo:
             levels[new] = self._compute(first, second)[place] + 1
             new = new[np.maximum(a[new], b[new]) < self._kept]
             self._cells[cell[new]] = levels[new]
-        return levels - 1
+        return np.asarray(levels - 1)
 
 
 def first_true(*conditions: Bools) -> Ints:
     """The place of the first condition that holds, or their number."""
-    level, is_open = np.zeros(len(conditions[0]), dtype=np.int8), np.True_
+    level = np.zeros(len(conditions[0]), dtype=np.int8)
+    is_open = np.ones(len(level), dtype=bool)
     for condition in conditions:
-        is_open = is_open & ~condition
+        is_open &= ~condition
         level += is_open
     return level
 

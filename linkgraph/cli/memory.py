@@ -1,0 +1,18 @@
+"""Have freed memory go back to the system. Only the command does so: a library should not."""
+
+import ctypes
+import os
+import sys
+
+_TRIM_THRESHOLD, _MMAP_THRESHOLD = -1, -3
+
+
+def return_freed_memory() -> None:
+    """Must come before Polars is imported."""
+    if sys.platform != "linux":
+        return
+    os.environ.setdefault("_RJEM_MALLOC_CONF", "background_thread:true,muzzy_decay_ms:0")
+    # Left alone, glibc keeps the space of all arrays under 32 MB.
+    if option := getattr(ctypes.CDLL(None), "mallopt", None):
+        option(_MMAP_THRESHOLD, 4 * 2**20)
+        option(_TRIM_THRESHOLD, 64 * 2**20)
