@@ -62,9 +62,11 @@ def _flags(titles: pl.DataFrame, seed: int, work: Path) -> dict[str, object]:
     linkgraph("run", work / "moved.csv", "--no-export", "--project", work / "moved")
     log = pl.read_csv(work / "moved/out/proposals.csv", infer_schema=False)
     flagged = set(log.filter(task="misfit")["record"])
+    linked = set(links_of(titles).drop_nulls()["record"])
+    parts = {"moved": moved, "untouched, shared names": untouched, "untouched, all": linked - moved}
     return {"seed": seed} | {
-        f"{name} and flagged": f"{len(part & flagged)} of {len(part)}, {len(part & flagged) / len(part):.1%}"
-        for name, part in (("moved", moved), ("untouched", untouched))
+        name: f"{len(part & flagged)} of {len(part):,} ({len(part & flagged) / len(part):.1%})"
+        for name, part in parts.items()
     }
 
 

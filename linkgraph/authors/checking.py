@@ -9,8 +9,8 @@ from linkgraph.authors.scoring import ProfileScorer
 from linkgraph.linkage.bags import mask_of
 
 _FOLDS, _MOST_NAMESAKES = 6, 20
-_TRUST = 4.7
-"""Bits for a stated link: about one in twenty is taken to be wrong, and any namesake's instead."""
+_TRUST = 4
+"""Bits for a stated link: about one in sixteen is taken to be wrong, and any namesake's instead."""
 _STRANGER = -7
 """Bits for a stated link that belongs to none of the persons known."""
 _BEFORE_BIRTH = -30

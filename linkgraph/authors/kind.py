@@ -22,7 +22,7 @@ _TIES = pl.Schema({"record": pl.Int64, "relative": pl.Int64, "role": pl.String})
 
 
 class Authors:
-    def __init__(self, mentions: Mentions, settings: AuthorSettings = AuthorSettings()) -> None:
+    def __init__(self, mentions: Mentions, settings: AuthorSettings) -> None:
         self._settings = settings
         self._mentions, self.records, self.ties = mentions, mentions.records, _TIES.to_frame()
         self._names = Names(mentions.forms)

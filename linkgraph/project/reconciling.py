@@ -57,7 +57,8 @@ def fetch_persons(
     changes = {"service": named} if named else {}
     name, settings = ready(folder.config().reconcile.model_copy(update=changes))
     names = sorted({text for result in results for text in _open_names(result)})
-    asked, persons, failure = 0, [], None
+    persons: list[dict[str, object]] = []
+    asked, failure = 0, None
     with folder.state() as state:
         try:
             service = Service(settings, state.lookups)
@@ -72,7 +73,7 @@ def fetch_persons(
                 progress.advance(len(batch))
         except Unavailable as error:
             failure = str(error)
-    found = {person["id"]: person for person in persons if person["preferredName"]}
+    found = {str(person["id"]): person for person in persons if person["preferredName"]}
     if failure and not found:
         raise LinkgraphError(f"{settings.service} cannot be used: {failure}.")
     if found:
