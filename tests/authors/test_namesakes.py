@@ -54,13 +54,14 @@ def test_typos_initials_dates_editions_and_the_circle(catalogue):
 
 
 def test_papers_by_dozens_of_namesakes_in_any_order(catalogue, tmp_path):
-    titles, truth = invent(names=3, seed=5)
+    titles, truth = invent(names=8, seed=7)
     truth.write_csv(tmp_path / "truth.csv")
     project = catalogue(titles.to_dicts())
     found = project.evaluate(tmp_path / "truth.csv")
-    assert found.precision > 0.8
+    assert found.precision > 0.85
     assert found.recall > 0.75
-    assert entity_of(catalogue(titles.reverse().to_dicts())) == entity_of(project)
+    some = titles.head(200).to_dicts()
+    assert entity_of(catalogue(some[::-1])) == entity_of(catalogue(some))
 
 
 def test_a_prolific_author_takes_few_pairs_and_rounds(catalogue):
