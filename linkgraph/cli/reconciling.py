@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 from linkgraph.cli import screen
-from linkgraph.cli.commands import _DEFAULT, Folder, Store, _opened, app
+from linkgraph.cli.commands import DEFAULT_FOLDER, Folder, Store, app, opened
 from linkgraph.errors import LinkgraphError
 
 
@@ -18,10 +18,10 @@ def reconcile(
         bool, typer.Option("--include-private", help="Also send persons who may be alive.")
     ] = False,
     store: Store = None,
-    folder: Folder = _DEFAULT,
+    folder: Folder = DEFAULT_FOLDER,
 ) -> None:
     """Send the names of authors and persons to an authority file, and link them to its persons."""
-    with _opened(folder, store) as project:
+    with opened(folder, store) as project:
         done = project.reconcile(service, include_private=include_private)
     screen.say(f"Asked for {done.asked:,} names, and have {done.found:,} authority persons.")
     screen.show_files(done.files)

@@ -9,7 +9,7 @@ from urllib.parse import quote
 import typer
 
 from linkgraph.cli import screen
-from linkgraph.cli.commands import _DEFAULT, Folder, Private, _opened, app
+from linkgraph.cli.commands import DEFAULT_FOLDER, Folder, Private, app, opened
 
 _FORMATS = "json, xml, csv or tsv; for a graph turtle, ntriples, jsonld or rdfxml."
 
@@ -22,7 +22,7 @@ def serve(
         bool, typer.Option("--review", help="Add the review page, behind a token.")
     ] = False,
     include_private: Private = False,
-    folder: Folder = _DEFAULT,
+    folder: Folder = DEFAULT_FOLDER,
 ) -> None:
     """Serve pages, SPARQL and reconciliation."""
     from linkgraph.web import server
@@ -55,11 +55,11 @@ def sparql(
     query: Annotated[str, typer.Argument(help="A query, or - to read it from standard input.")],
     format: Annotated[str | None, typer.Option(metavar="NAME", help=_FORMATS)] = None,
     include_private: Private = False,
-    folder: Folder = _DEFAULT,
+    folder: Folder = DEFAULT_FOLDER,
 ) -> None:
     """Ask the published linked data."""
     text = sys.stdin.read().removeprefix("\ufeff") if query == "-" else query
-    with _opened(folder) as project:
+    with opened(folder) as project:
         answer = project.sparql(text, format=format, include_private=include_private)
     if sys.stdout.isatty():
         screen.say(answer.replace("\r\n", "\n").removesuffix("\n"))
