@@ -76,9 +76,11 @@ def _from_table(path: Path, table: Table, areas: Areas) -> pl.DataFrame:
         table.refuse(path, cells.is_not_null() & read.is_null(), column, f"needs {what}")
         return read
 
-    size = number("population", r"^([0-9]{1,3}(?:[., '’][0-9]{3})+|[0-9]+)(?:[.,]0+)?$", "a number")  # noqa: RUF001
+    size = number(
+        "population", r"^([0-9]{1,3}(?:[.,\s'\u2019][0-9]{3})+|[0-9]+)(?:[.,]0+)?$", "a number"
+    )
     years = {
-        column: number(header, r"^([0-9]{3,4})(?:-[0-9]{2}-[0-9]{2})?$", "a year")
+        column: number(header, r"^([0-9]{3,4})(?:-[0-9]{2}-[0-9]{2}|[.,]0+)?$", "a year")
         for column, header in (("first_year", "from"), ("last_year", "until"))
     }
     entries = table.cells.select(

@@ -44,7 +44,7 @@ def locate(
 
 
 def degrees(text: str | None, most: int) -> str | None:
-    if not (found := _DEGREES.fullmatch(text or "")):
+    if not (found := _DEGREES.fullmatch((text or "").replace("\u2212", "-"))):
         return None
     number = found[2].replace(",", ".")
     sign = "-" if set((found[1] + found[3]).upper()) & set("SW-") else ""

@@ -48,11 +48,12 @@ def read(tmp_path_factory, lexicon):
         zipped(D=MINI_GOV, readme="Read me"),
         gzip.compress(OLD_MINI_GOV.encode("utf-8-sig")),
         TABLE,
+        TABLE.replace("country", "country,population,from").replace(",D", ",D,1\u00a0200,1800.0"),
         "Orte\n\nOrt;GOV-Id;Breite;Länge;Bundesland\r\nQuedörf;QUEORFJO61EI;51,3;12,3;Sachsen\r\n".encode(
             "cp1252"
         ),
     ],
-    ids=range(7),
+    ids=range(8),
 )
 def test_every_layout_and_saving_gives_the_same_place(read, resolve, content):
     row = resolve([read(content)], ["Quedorf"])["Quedorf"]
