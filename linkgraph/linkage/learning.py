@@ -133,7 +133,8 @@ def _measure_chances(comparison: Comparison) -> Floats:
     if not measured.any():
         return stated
     codes = np.sort(comparison.values.codes)
-    left, right = codes[np.random.default_rng(0).integers(len(codes), size=(2, _RANDOM_PAIRS))]
+    pairs = min(_RANDOM_PAIRS, 1000 + 20 * len(codes))
+    left, right = codes[np.random.default_rng(0).integers(len(codes), size=(2, pairs))]
     level, commonness = comparison.scale.compare(left, right)
     speaks = level != NOTHING
     hits = np.bincount(level[speaks], minlength=len(levels))

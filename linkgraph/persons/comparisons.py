@@ -193,8 +193,9 @@ def _relatives(mentions: Mentions, naming: Naming, timeline: Timeline) -> Iterat
                 np.append(x, [NOTHING] * len(by_patronym)).astype(int) for x in (last, wedding)
             )
         is_shared = naming.same_surname(last, naming.birth_name[records])
-        is_counted = (
-            naming.last_is_patronym[records] & (is_shared | (last == NOTHING)) & (role == "father")
+        is_counted = (role == "father") & (
+            naming.last_is_patronym[records] & (is_shared | (last == NOTHING))
+            | (naming.by_father[records] != NOTHING) & (last == NOTHING)
         )
         known = Relatives(given, last, is_shared, is_counted, wedding)
         named = (given != NOTHING) | (last != NOTHING)

@@ -17,7 +17,7 @@ from linkgraph.project.files import aside, keep_only
 from linkgraph.project.settings import Config, Source, read_config, updated
 from linkgraph.project.state import State, open_state
 from linkgraph.readers.collection import Collection
-from linkgraph.values.lexicon import Lexicon
+from linkgraph.values.lexicon import Lexicon, bundled_lexicon
 
 _TABLES = ("records", "relatives", "problems", "events", "names")
 
@@ -70,7 +70,7 @@ class Folder:
             raise InputError(self.places_file, "is damaged; run `linkgraph places`") from error
 
     def lexicon(self) -> Lexicon:
-        return Lexicon(self.language_files())
+        return Lexicon(own) if (own := self.language_files()) else bundled_lexicon()
 
     def language_files(self) -> list[Path]:
         return sorted((self.path / "language").glob("*.toml"))

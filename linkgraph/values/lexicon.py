@@ -6,6 +6,7 @@ Every file has the same shape: `[section]`, then lines of `term = ["form", ...]`
 import tomllib
 from collections import defaultdict
 from collections.abc import Iterable
+from functools import cache
 from pathlib import Path
 
 import polars as pl
@@ -54,6 +55,11 @@ class Lexicon:
                 if not isinstance(forms, list) or not all(isinstance(f, str) for f in forms):
                     raise InputError(path, f"[{section}] {term} must be a list of quoted forms")
                 self._entries[section] += [(term, form) for form in forms]
+
+
+@cache
+def bundled_lexicon() -> Lexicon:
+    return Lexicon()
 
 
 def read_toml(path: Path) -> dict[str, object]:

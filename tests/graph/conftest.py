@@ -1,5 +1,7 @@
+import os
 import secrets
 from contextlib import ExitStack
+from unittest import mock
 
 import neo4j
 import pytest
@@ -27,7 +29,9 @@ class Server:
         )
 
     def start(self):
-        self.process = server.start(self.home, self.password, *self.ports, memory="1g")
+        # For a server that lives a few minutes, Java's best compiler costs more than it saves.
+        with mock.patch.dict(os.environ, JAVA_TOOL_OPTIONS="-XX:TieredStopAtLevel=1"):
+            self.process = server.start(self.home, self.password, *self.ports, memory="1g")
 
     def kill(self):
         self.process.kill()

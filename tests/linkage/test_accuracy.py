@@ -1,4 +1,4 @@
-"""One set of defaults on every set. The floors are Splink's figures at its best threshold."""
+"""One set of defaults on every set."""
 
 import pytest
 from support import ROOT
@@ -8,7 +8,7 @@ from linkgraph import Project
 
 @pytest.mark.parametrize(
     ("name", "least"),
-    [("haarlem", 0.97), ("zurich", 0.98), ("historical-50k", 0.87), ("iowa", 0.74)],
+    [("haarlem", 0.98), ("zurich", 0.99), ("historical-50k", 0.90), ("iowa", 0.80)],
 )
 def test_public_set(shared, tmp_path, name, least):
     folder, project = shared / "data" / name, Project(tmp_path)
