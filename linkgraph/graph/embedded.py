@@ -77,6 +77,8 @@ class EmbeddedStore:
                 return last.get_as_pl()
         except RuntimeError as error:
             raise LinkgraphError(f"The embedded store says: {error}") from error
+        except pl.exceptions.DuplicateError as error:
+            raise LinkgraphError("Two columns have the same name. Rename one with AS.") from error
         finally:
             if self._rests:
                 self.close()

@@ -59,7 +59,7 @@ class Finder:
         return self._store.query(read_cypher(f"candidates/{query}"), parameters)
 
     def _groups(self, found: pl.DataFrame) -> Groups:
-        if found.is_empty():
+        if found.is_empty() or not len(self._uids):
             return Groups()
         lists = found["records"]
         group = np.repeat(np.arange(len(lists)), lists.list.len().to_numpy())

@@ -12,8 +12,13 @@ def read_events(values: pl.DataFrame, further: pl.DataFrame) -> pl.DataFrame:
     """From a row of parsed values for each record to a date and a place for each `VITAL` event."""
     event, role = pl.col("event"), pl.col("role")
     subject = event.replace_strict(_SUBJECTS, default=None)
-    is_offspring = role.is_in(["son", "daughter"]) & (subject == "child")
-    is_subject = role.is_null() | (role == subject) | is_offspring
+    is_child = role.is_in(["child", "son", "daughter"]).fill_null(False)
+    # A burial or death entry that names a child and nobody as deceased is that child's.
+    could_be_meant = is_child | role.eq_missing("deceased")
+    is_only_child = is_child & (could_be_meant.sum().over("document") == 1)
+    is_subject = (
+        role.is_null() | (role == subject) | is_child & (subject == "child") | is_only_child
+    )
     values = values.with_columns(event.fill_null(role.replace_strict(_BY_ROLE, default=None)))
     columns = {}
     for name in VITAL:
@@ -38,6 +43,12 @@ def read_events(values: pl.DataFrame, further: pl.DataFrame) -> pl.DataFrame:
             further.filter(pl.col("event").is_in(VITAL[2:]))["record"].implode()
         ),
         is_subject=(is_subject & subject.is_not_null()).fill_null(False),
+        # A child with its birth and its parents is a birth entry, also where no event says so.
+        is_birth_entry=is_only_child
+        & role.eq_missing("child")
+        & event.is_null()
+        & is_dated(columns["birth"])
+        & (pl.len().over("document") > 1),
     )
 
 

@@ -76,6 +76,10 @@ class LifeFacts:
             event: (read["is_subject"] & read["event"].eq_missing(event)).to_numpy()
             for event in ("birth", "baptism")
         }
+        self.entries["birth"] = self.entries["birth"] | read["is_birth_entry"].to_numpy()
+        self.entry_date = Span(
+            *np.where(read["is_birth_entry"], timeline.birth.span, timeline.date)
+        )
         registers = mentions.written.select("collection", "place").hash_rows()
         self.register, self.given = number(registers), naming.own_given
 
@@ -174,7 +178,7 @@ class Lives:
     def _two_entries(self, left: Ints, right: Ints) -> Bools:
         """Entries for one birth have one date, and within one register one spelling of the name."""
         facts, found = self._facts, np.zeros(len(left), dtype=bool)
-        date = facts.timeline.date
+        date = facts.entry_date
         for is_entry in facts.entries.values():
             entry = np.full(len(self._labels), NOTHING)
             np.maximum.at(entry, self._labels[is_entry], np.flatnonzero(is_entry))

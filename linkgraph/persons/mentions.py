@@ -60,6 +60,7 @@ class Mentions:
                 *records.select("place", "birth_place", "death_place"),
                 event=self._terms("event"),
                 role=self._terms("role"),
+                document=records.select("collection", "document").hash_rows(),
             )
         )
         events = read_events(values, further)

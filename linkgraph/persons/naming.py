@@ -25,7 +25,7 @@ class Naming:
         read, parser, size = mentions.read, mentions.parser, len(mentions.read)
         given, prefix, surname = _folded(read)
         father, spouse = _one(mentions, "father"), _one(mentions, "spouse")
-        self.sex = _without_slips(read["sex"], given)
+        self.sex = _without_slips(read["sex"], given).fill_null(map_distinct(given, parser.sex))
         self.sex_sign: Ints = self.sex.replace_strict({"M": 1, "F": -1}, default=0).to_numpy()
 
         # A patronym serves as the last name of those who have no other.

@@ -32,14 +32,15 @@ class Screening:
     ) -> None:
         self.result, self.settings, self.now = result, settings, year_of(today or date.today())
         self.part, read = _sure_parts(result, settings.sure), result.read
-        # Registers enter a day far ahead, such as 9999-12-31, for those who are alive.
-        is_ahead = span_of(read["death"]).otherwise(span_of(read["burial"])).first > self.now
+        limit = self.now - settings.years_after_birth
+        # For the living, registers enter a day such as 9999-12-31, and trees "after" a late year.
+        end = span_of(read["death"]).otherwise(span_of(read["burial"]))
+        is_ahead = end.first > np.where(np.isinf(end.last), limit, self.now)
         self.states_death: Bools = read["is_dead"].to_numpy() & ~is_ahead
         # A death without a date of its own lies before the document that tells it, or before now.
         stated = read["died_by"].to_numpy()
         told_by = np.where(np.isinf(stated), span_of(read["date"]).last, stated).clip(max=self.now)
         died = self._least(np.where(self.states_death, told_by, np.inf))
-        limit = self.now - settings.years_after_birth
         born_by = self._latest_births(died, limit)
         self.born_by: Floats = born_by[self.part]
         self.dead: Bools = died[self.part] <= self.now - settings.years_after_death
