@@ -1,14 +1,17 @@
-"""Have freed memory go back to the system. Only the command does so: a library should not."""
+"""Set up the process's memory. Only the command does so: a library should not."""
 
 import ctypes
+import gc
 import os
 import sys
 
 _TRIM_THRESHOLD, _MMAP_THRESHOLD = -1, -3
 
 
-def return_freed_memory() -> None:
+def tune_memory() -> None:
     """Must come before Polars is imported."""
+    # Imports and name lists make many lasting objects, which the collector would pass over often.
+    gc.set_threshold(100_000)
     if sys.platform != "linux":
         return
     os.environ.setdefault("_RJEM_MALLOC_CONF", "background_thread:true,muzzy_decay_ms:0")

@@ -40,7 +40,9 @@ class EmbeddedStore:
         if self._connection is None:
             database = self._open.enter_context(
                 ladybug.Database(
-                    self._path, buffer_pool_size=self._buffer, read_only=not self._is_new
+                    None if self.is_scratch and not self._rests else self._path,
+                    buffer_pool_size=self._buffer,
+                    read_only=not self._is_new,
                 )
             )
             self._connection = self._open.enter_context(ladybug.Connection(database))

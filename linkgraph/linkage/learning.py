@@ -13,6 +13,7 @@ from linkgraph.linkage.groups import Groups
 from linkgraph.linkage.method import Method, probability
 from linkgraph.linkage.model import WEIGHTS, Model, Observations
 from linkgraph.linkage.rules import Rulebook, unique_listings
+from linkgraph.threads import in_parallel
 from linkgraph.values.scales.base import NOTHING
 
 _SAMPLE = 200_000
@@ -66,11 +67,12 @@ class Learner:
         per_entity = np.array([look_alike.per_entity for look_alike in self.look_alikes])
         is_fixed = np.array([bool(look_alike.shown_by) for look_alike in self.look_alikes], bool)
         prior_matches = _PRIOR_RECORDS / 2 + records / 100
+        names = [comparison.name for comparison in comparisons]
         model = Model(
             comparisons,
             self.look_alikes,
             match={comparison.name: _stated(comparison) for comparison in comparisons},
-            chance={comparison.name: _measure_chances(comparison) for comparison in comparisons},
+            chance=dict(zip(names, in_parallel(_measure_chances, comparisons), strict=True)),
             prior=-np.log2(population),
             look_alike_priors=np.log2(per_match / population),
         )

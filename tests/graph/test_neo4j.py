@@ -1,3 +1,4 @@
+import shutil
 import subprocess
 
 import pytest
@@ -82,10 +83,11 @@ def test_a_second_run_changes_only_what_differs(neo, tmp_path):
     project.run(census, export=False)
     assert neo.run(identify, name=name_of(project)).records[0][0] == 2
     neo.run("MATCH ()-[e:MENTIONS]->() WHERE e.seen = 2 REMOVE e.seen")
-    files = [file for file in PARISH if file.name != census.name]
-    assert content(neo, project) == content(
-        neo, linked_on(neo.address, tmp_path / "c", [*files, census])
-    )
+    copy = Project(shutil.copytree(project.path, tmp_path / "c"), store=neo.address)
+    settings = copy.path / "linkgraph.toml"
+    settings.write_text(settings.read_text().replace(name_of(project), "written-afresh"))
+    copy.link()
+    assert content(neo, project) == content(neo, copy)
     assert content(neo, neighbour) == neighbours
     assert (
         neo.run("MATCH (:Person {name: 'mine'})-[:CHILD_OF]->(b) RETURN b.name").records[0][0]

@@ -78,11 +78,11 @@ class GivenNames:
     """Takes folded names. `stems` has for each its words in one standard form."""
 
     levels = (
-        Level("the same", 0.72),
+        Level("the same", 0.71),
         Level("variants of one name", 0.1, 0.5, measured=True),
         Level("a name more, fewer or in another order", 0.08, measured=True),
         Level("misspelt", 0.05, measured=True),
-        Level("the same initials", 0.02, measured=True),
+        Level("the same initials", 0.03, measured=True),
         Level("only some names in common", 0.015, 2.0, measured=True),
         Level("faintly alike", 0.01, 3.0, measured=True),
         Level("different", 0.005, 0.9, measured=True),
