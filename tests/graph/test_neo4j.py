@@ -2,7 +2,7 @@ import shutil
 import subprocess
 
 import pytest
-from support import COMMAND, PARISH, linkgraph, write_table
+from support import COMMAND, PARISH, ROOT, linkgraph, write_table
 
 from linkgraph import LinkgraphError, Project
 from linkgraph.graph.store import read_cypher
@@ -47,6 +47,16 @@ def test_both_stores_give_the_same_entities(neo, shared, tmp_path, name):
         assert (served.path / "out" / table).read_text() == (
             embedded.path / "out" / table
         ).read_text()
+
+
+def test_titles_and_authors_are_the_same_on_both_stores(neo, tmp_path):
+    files = sorted((ROOT / "examples" / "catalogue").iterdir())
+    there, here = (
+        linked_on(store, tmp_path / name, files)
+        for name, store in (("a", neo.address), ("b", None))
+    )
+    assert set(there.entities()["kind"]) == {"title", "author"}
+    assert there.entities().equals(here.entities())
 
 
 def test_pushing_gives_what_linking_there_does(neo, own_parish, tmp_path):
