@@ -9,6 +9,7 @@ from linkgraph.arrays import Bools, Ints
 from linkgraph.linkage.bags import Bags, mask_of
 from linkgraph.linkage.comparison import Values
 from linkgraph.linkage.method import Rule
+from linkgraph.persons.events import VITAL
 from linkgraph.persons.mentions import Mentions
 from linkgraph.persons.naming import Naming
 from linkgraph.persons.roles import OLDEST, OLDEST_FATHER, OLDEST_MOTHER, YOUNGEST_PARENT
@@ -24,6 +25,7 @@ SIDE_BY_SIDE = Rule(
 )
 SEX = Rule("sex", "one is a man and the other a woman")
 TWO_BIRTHS = Rule("two births", "each has a birth or baptism entry, and these are two entries")
+TWO_DEATHS = Rule("two deaths", "each has a death or burial entry, and these are two entries")
 BIRTHS_APART = Rule("births apart", "their births lie further apart than a clerk's error explains")
 DEATHS_APART = Rule("deaths apart", "their deaths lie further apart than a clerk's error explains")
 AFTER_DEATH = Rule("after death", "one is born, alive or has a child after the other's death")
@@ -42,6 +44,7 @@ _PREGNANCY = 0.85
 _GRACE = 0.1
 """Births and deaths are entered some days late, and calendars differ."""
 _GENERATIONS = 3
+_HOUR = 1 / 8766
 
 
 def documents_of(mentions: Mentions) -> Values:
@@ -74,13 +77,14 @@ class LifeFacts:
         read = mentions.read
         self.entries = {
             event: (read["is_subject"] & read["event"].eq_missing(event)).to_numpy()
-            for event in ("birth", "baptism")
+            for event in VITAL
         }
         self.entries["birth"] = self.entries["birth"] | read["is_birth_entry"].to_numpy()
         self.entry_date = Span(
             *np.where(read["is_birth_entry"], timeline.birth.span, timeline.date)
         )
         registers = mentions.written.select("collection", "place").hash_rows()
+        self.collection = number(mentions.written["collection"])
         self.register, self.given = number(registers), naming.own_given
 
 
@@ -122,9 +126,10 @@ class Lives:
             RELATIVES: self._related(left, right),
             SIDE_BY_SIDE: self._families.overlap(left, right),
             SEX: self._sex[left] * self._sex[right] < 0,
-            TWO_BIRTHS: self._two_entries(left, right),
+            TWO_BIRTHS: self._two_entries(left, right, VITAL[:2]),
             BIRTHS_APART: apart(self._born) & ~birth_slip,
             DEATHS_APART: apart(self._died_about) & ~slip(self._death_day),
+            TWO_DEATHS: self._two_entries(left, right, VITAL[2:]),
             AFTER_DEATH: apart(Span(self._alive, self._died.last + _GRACE)),
             TWO_WEDDINGS: self._facts.weddings.clash(self._weddings, left, right),
         }
@@ -175,18 +180,28 @@ class Lives:
             found[pair[ancestors == older[pair]]] = True
         return found
 
-    def _two_entries(self, left: Ints, right: Ints) -> Bools:
-        """Entries for one birth have one date, and within one register one spelling of the name."""
+    @cached_property
+    def _entries(self) -> dict[str, Ints]:
+        """For each event, one entry of each cluster."""
+        entries = {event: np.full(len(self._labels), NOTHING, dtype=np.int32) for event in VITAL}
+        for event, is_entry in self._facts.entries.items():
+            entries[event][self._labels[is_entry]] = np.flatnonzero(is_entry)
+        return entries
+
+    def _two_entries(self, left: Ints, right: Ints, events: tuple[str, ...]) -> Bools:
+        """Copies of an entry have about one date. In one file, they have exactly one. In one
+        register, a newborn's name has one spelling: twins often have names that are alike."""
         facts, found = self._facts, np.zeros(len(left), dtype=bool)
         date = facts.entry_date
-        for is_entry in facts.entries.values():
-            entry = np.full(len(self._labels), NOTHING)
-            np.maximum.at(entry, self._labels[is_entry], np.flatnonzero(is_entry))
+        for event in events:
+            entry = self._entries[event]
             both = np.flatnonzero((entry[left] != NOTHING) & (entry[right] != NOTHING))
             a, b = entry[left[both]], entry[right[both]]
             gap = np.maximum(date.first[a] - date.last[b], date.first[b] - date.last[a])
-            twins = (facts.register[a] == facts.register[b]) & (facts.given[a] != facts.given[b])
-            found[both] |= (gap > _GRACE) | twins
+            twins = (facts.given[a] != facts.given[b]) & (event in VITAL[:2])
+            twins &= facts.register[a] == facts.register[b]
+            leeway = np.where(facts.collection[a] == facts.collection[b], -_HOUR, _GRACE)
+            found[both] |= (gap > leeway) | twins
         return found
 
     def _consensus(self, stated: Stated) -> tuple[Ints, Span, Span]:

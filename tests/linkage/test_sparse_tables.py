@@ -48,6 +48,16 @@ def test_a_child_with_birth_and_parents_is_a_birth_entry(link, children):
     assert groups(project) == [["father0", "father1"], ["mother0", "mother1"]]
 
 
+@pytest.mark.parametrize(("event", "rule"), [("birth", "two births"), ("death", "two deaths")])
+def test_entries_of_two_days_in_one_register_are_two_people(link, event, rule):
+    days = ("1830-02-03", "1830-02-03", "1830-02-04")
+    project = link(
+        register=entries(*({"given": "Aaltje", "event": event, "date": d} for d in days))
+    )
+    assert ["c0", "c1"] in groups(project)
+    assert f"“{rule}”" in project.explain("c0", "c2").reason
+
+
 def test_living_is_no_name(link):
     project = link(tree="id,given,surname\na,Living,Vos\nb,Living,Vos\n")
     assert "given names" not in [line.evidence for line in project.explain("a", "b").weights]
