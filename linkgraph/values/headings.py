@@ -111,12 +111,6 @@ class HeadingParser:
         return None, None, (years[0], years[-1])
 
 
-def compare_headings(a: Heading, b: Heading) -> Agreement:
-    if not a.surname or a.surname != b.surname or lives_differ(a, b):
-        return Agreement.DIFFERENT
-    return compare_given(a.given, b.given)
-
-
 def compare_given(a: tuple[str, ...], b: tuple[str, ...]) -> Agreement:
     if not a or not b:
         return Agreement.SURNAME

@@ -25,7 +25,7 @@ def test_linked_relatives_are_evidence(parish):
 
 
 def test_records_that_never_met(link):
-    project = link(people="id,name\na,Teunis Velderhof\nb,Geertje Wielakker\n")
+    project = link(people="id,name\na,Teunis Velderhof\nb,Roelof Wielakker\n")
     assert project.explain("a", "people:b").status == "never compared"
 
 

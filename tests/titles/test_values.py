@@ -2,7 +2,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from linkgraph.values.headings import Agreement, HeadingParser, compare_headings
+from linkgraph.values.headings import Agreement, HeadingParser, compare_given, lives_differ
 from linkgraph.values.isbn import short_isbn, standard_numbers
 from linkgraph.values.lexicon import Lexicon
 from linkgraph.values.numbering import Numbering, extent, years
@@ -19,6 +19,11 @@ heading, numbering = HeadingParser(LEXICON).parse, Numbering(LEXICON)
 )
 def test_an_isbn_in_any_form(text):
     assert standard_numbers(text) == (["9783161484100"], [], [])
+
+
+def compare_headings(a, b):
+    assert a.surname == b.surname
+    return Agreement.DIFFERENT if lives_differ(a, b) else compare_given(a.given, b.given)
 
 
 def test_other_standard_numbers():
