@@ -13,7 +13,6 @@ _QUALIFIER = re.compile(r"<([^<>]*)>")
 _BRACKETS = re.compile(r"\(([^()]*)\)")
 _YEAR = re.compile(r"(?<!\d)\d{3,4}(?![\dX])")
 _CENTURY = re.compile(r"\b(\d\d?)(?:st|nd|rd|th|\.) ?(?:cent|jh)", re.IGNORECASE)
-_YEARS_OFF = 2
 
 
 class Heading(NamedTuple):
@@ -119,20 +118,3 @@ def compare_given(a: tuple[str, ...], b: tuple[str, ...]) -> Agreement:
     if a[0] != b[0] or len(a[0]) == 1:
         return Agreement.INITIALS
     return Agreement.SAME if a == b else Agreement.PARTLY
-
-
-def lives_differ(a: Heading, b: Heading) -> bool:
-    """Whether the years of birth or death are apart, or one was active outside the other's life."""
-    pairs = ((a.born, b.born), (a.died, b.died))
-    if any(x and y and abs(x - y) > _YEARS_OFF for x, y in pairs):
-        return True
-    return _outside(a, b) or _outside(b, a)
-
-
-def _outside(life: Heading, other: Heading) -> bool:
-    first = other.born or (other.active[0] if other.active else None)
-    last = other.died or (other.active[1] if other.active else None)
-    return bool(
-        (life.died and first and first > life.died + _YEARS_OFF)
-        or (life.born and last and last < life.born)
-    )

@@ -2,7 +2,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from linkgraph.values.headings import Agreement, HeadingParser, compare_given, lives_differ
+from linkgraph.values.headings import Agreement, HeadingParser, compare_given
 from linkgraph.values.isbn import short_isbn, standard_numbers
 from linkgraph.values.lexicon import Lexicon
 from linkgraph.values.numbering import Numbering, extent, years
@@ -19,11 +19,6 @@ heading, numbering = HeadingParser(LEXICON).parse, Numbering(LEXICON)
 )
 def test_an_isbn_in_any_form(text):
     assert standard_numbers(text) == (["9783161484100"], [], [])
-
-
-def compare_headings(a, b):
-    assert a.surname == b.surname
-    return Agreement.DIFFERENT if lives_differ(a, b) else compare_given(a.given, b.given)
 
 
 def test_other_standard_numbers():
@@ -60,19 +55,17 @@ def test_a_fuller_form_tells_namesakes_apart():
     roelof, rutger, plain = map(
         heading, ["Maalbeek, R. (Roelof)", "Maalbeek, R. (Rutger)", "Roelof ter Maalbeek"]
     )
-    assert compare_headings(roelof, plain) == Agreement.SAME
-    assert (
-        compare_headings(rutger, plain) == compare_headings(roelof, rutger) == Agreement.DIFFERENT
-    )
-    assert compare_headings(heading("Maalbeek, R."), rutger) == Agreement.INITIALS
+    assert roelof.surname == rutger.surname == plain.surname
+    assert compare_given(roelof.given, plain.given) == Agreement.SAME
+    assert compare_given(rutger.given, plain.given) == Agreement.DIFFERENT
+    assert compare_given(roelof.given, rutger.given) == Agreement.DIFFERENT
+    assert compare_given(heading("Maalbeek, R.").given, rutger.given) == Agreement.INITIALS
 
 
 @pytest.mark.parametrize("word", ["fl.", "active"])
 def test_activity_is_not_birth(word):
     active = heading(f"Maalbeek, Roelof, {word} 1640")
     assert (active.born, active.active) == (None, (1640, 1640))
-    assert compare_headings(active, heading("Maalbeek, Roelof, 1601-1660")) == Agreement.SAME
-    assert compare_headings(active, heading("Maalbeek, Roelof, 1701-")) == Agreement.DIFFERENT
 
 
 @pytest.mark.parametrize(
