@@ -2,8 +2,8 @@
 
 import polars as pl
 
-from linkgraph.persons.timeline import span_of
 from linkgraph.publish.privacy import Screening
+from linkgraph.publish.proofs import believed
 
 _DAYS_A_YEAR = 365.2425
 
@@ -19,7 +19,7 @@ def disclosure_table(screening: Screening) -> pl.DataFrame:
     records = result.records.select(
         *("collection", "document", "id", "date"),
         event=result.read["event"],
-        dated=span_of(result.read["date"]).last,
+        dated=believed(result.read["date"]).last,
         part=screening.part,
         is_proof=screening.states_death,
         dead=screening.dead,

@@ -9,8 +9,9 @@ import polars as pl
 from linkgraph.arrays import Bools, Floats, Ints, components
 from linkgraph.linkage.rules import JUDGED_SAME
 from linkgraph.persons.result import PersonResult
-from linkgraph.persons.roles import OLDEST_FATHER, OLDEST_MOTHER, YOUNGEST_PARENT
-from linkgraph.persons.timeline import span_of, year_of
+from linkgraph.persons.roles import OLDEST, OLDEST_FATHER, OLDEST_MOTHER, YOUNGEST_PARENT
+from linkgraph.persons.timeline import year_of
+from linkgraph.publish.proofs import Proofs, proofs_of
 from linkgraph.publish.redaction import without_persons
 from linkgraph.publish.settings import PrivacySettings
 from linkgraph.readers.collection import EXTRA
@@ -18,6 +19,8 @@ from linkgraph.readers.collection import EXTRA
 _OLDEST_SPOUSE = 100
 _PREGNANCY = 1
 _GENERATIONS = 30
+_LEEWAY = 2
+"""Whoever is shown alive this many years after their death has not died."""
 
 
 class Screening:
@@ -31,17 +34,19 @@ class Screening:
         self, result: PersonResult, settings: PrivacySettings, today: date | None = None
     ) -> None:
         self.result, self.settings, self.now = result, settings, year_of(today or date.today())
-        self.part, read = _sure_parts(result, settings.sure), result.read
-        limit = self.now - settings.years_after_birth
-        # For the living, registers enter a day such as 9999-12-31, and trees "after" a late year.
-        end = span_of(read["death"]).otherwise(span_of(read["burial"]))
-        is_ahead = end.first > np.where(np.isinf(end.last), limit, self.now)
-        self.states_death: Bools = read["is_dead"].to_numpy() & ~is_ahead
-        # A death without a date of its own lies before the document that tells it, or before now.
-        stated = read["died_by"].to_numpy()
-        told_by = np.where(np.isinf(stated), span_of(read["date"]).last, stated).clip(max=self.now)
-        died = self._least(np.where(self.states_death, told_by, np.inf))
-        born_by = self._latest_births(died, limit)
+        self.part, limit = _sure_parts(result, settings.sure), self.now - settings.years_after_birth
+        proofs = proofs_of(result, self.now, limit)
+        alive = self._last_seen(proofs)
+        is_outlived = (alive > limit)[self.part] & (proofs.died_by < alive[self.part] - _LEEWAY)
+        self.states_death: Bools = np.isfinite(proofs.died_by) & ~is_outlived
+        died = self._least(np.where(self.states_death, proofs.died_by, np.inf))
+        born = np.minimum(self._least(proofs.born_by), died)
+        is_young = self._earliest_births(proofs) > limit
+        is_young |= (alive > limit) & (born < alive - OLDEST)
+        is_young[self.part[is_outlived]] = True
+        # What speaks for an early birth of the young is a slip, and proves nothing about anyone.
+        born[is_young] = np.where(born > limit, born.clip(max=self.now), self.now)[is_young]
+        born_by = self._latest_births(born, died, is_young)
         self.born_by: Floats = born_by[self.part]
         self.dead: Bools = died[self.part] <= self.now - settings.years_after_death
         self.old: Bools = self.born_by <= limit
@@ -89,21 +94,26 @@ class Screening:
         found = self.result.relatives.filter(pl.col("role").is_in(roles))
         return self.part[found["record"].to_numpy()], self.part[found["relative"].to_numpy()]
 
-    def _young(self, limit: float) -> Bools:
-        """The parts whose own stated birth, or a parent's, shows that they were born after it."""
-        born_from = -self._least(-self.result.read["born_from"].to_numpy())
+    def _last_seen(self, proofs: Proofs) -> Floats:
+        """The latest time at which each part lived, going by its children and spouses too."""
+        alive, born_from = (-self._least(-times) for times in (proofs.alive, proofs.born_from))
+        other, own = self._ties("father", "mother", "spouse")
+        np.maximum.at(alive, own, born_from[other] - _PREGNANCY)
+        return alive
+
+    def _earliest_births(self, proofs: Proofs) -> Floats:
+        """By each part's own stated birth, a parent's, or that of a child that she bore."""
+        stated = -self._least(-proofs.born_from)
+        born_from = stated.copy()
         child, parent = self._ties("father", "mother")
-        np.maximum.at(born_from, child, born_from[parent] + YOUNGEST_PARENT)
-        return born_from > limit
+        np.maximum.at(born_from, child, stated[parent] + YOUNGEST_PARENT)
+        child, mother = self._ties("mother")
+        np.maximum.at(born_from, mother, stated[child] - OLDEST_MOTHER)
+        return born_from
 
-    def _latest_births(self, died: Floats, limit: float) -> Floats:
-        """The latest time at which each part can have been born, going by relatives too.
-
-        Whatever speaks for an early birth of the young is a slip, and proves nothing about anyone.
-        """
-        born = np.minimum(self._least(self.result.read["born_by"].to_numpy()), died)
-        is_young = self._young(limit)
-        born[is_young] = own = np.where(born > limit, born.clip(max=self.now), self.now)[is_young]
+    def _latest_births(self, own: Floats, died: Floats, is_young: Bools) -> Floats:
+        """The latest time at which each part can have been born, going by relatives too."""
+        born = own.copy()
         father, mother, spouse = (self._ties(role) for role in ("father", "mother", "spouse"))
         for _ in range(_GENERATIONS):
             before = born.copy()
@@ -113,7 +123,7 @@ class Screening:
                 np.minimum.at(born, child, by_parent)
             married_by = np.minimum(before + _OLDEST_SPOUSE, died)[spouse[1]]
             np.minimum.at(born, spouse[0], married_by - YOUNGEST_PARENT)
-            born[is_young] = own
+            born[is_young] = own[is_young]
             if np.array_equal(born, before):
                 break
         return born

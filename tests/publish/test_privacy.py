@@ -38,6 +38,34 @@ PEOPLE = """
     deceased,,,,deceased,Wim,Tol,,,,,,
     long-dead,,probate,1990-01-01,deceased,Xavier,Uil,,,,,,
 """
+# Each is a living person whose record, read at face value, says otherwise.
+SLIPS = """
+    id,document,event,date,role,name,birth_date,death_date,father,mother,spouse
+    access-zero,,,,,Aal Brook,,1899-12-30,,,
+    excel-zero,,,,,Ben Dorn,,00.01.1900,,,
+    unix-zero,,,,,Cor Veld,1950,1970-01-01,,,
+    child-of-zero,,,,,Dina Esker,,,access-zero,,
+    born-on-zero,,,,,Evert Fokke,1900-01-01,,,,
+    wed-on-zero,,marriage,1900-01-01,bride,Floor Gaal,,,,,
+    lost-digit,,,,,Gijs Haver,198,,,,
+    dies-sometime,,,,,Hanna Imme,1985,BET 1990 AND 2100,,,
+    died-unborn,,,,,Ida Juffer,1985,1915,,,
+    died-unwed,,marriage,2005-05-05,bride,Jo Kamp,,1915,,,
+    ancient-bride,,marriage,2005-05-06,bride,Kaat Loo,1085,,,,
+    born-1995,,,,,Lucas Meer,1995,,ancient-father,ancient-mother,ancient-wife
+    ancient-father,,,,,Nol Meer,1868,,,,
+    ancient-mother,,,,,Olga Noot,1896,,,,
+    ancient-wife,,,,,Pien Oever,1096,,,,
+    informant,d1,death,2015-02-03,,Roos Paal,,,,,
+    reporting-son,d2,death,2015-02-04,son,Teun Riet,,,,,
+    DEAD-1,d1,death,2015-02-03,deceased,Udo Sluis,,,,,
+    DEAD-2,d2,death,2015-02-04,,Vera Tol,,,,,
+    DEAD-3,d3,burial,2015-02-05,child,Wim Uil,,2015-02-01,,,
+    DEAD-4,d4,death,1900-01-01,deceased,Xavier Vink,,,,,
+    OLD-1,,,,,Yvo Wolt,1820,1900-01-01,,,
+    OLD-2,,marriage,1850-03-04,bride,Zus Zand,1900-01-01,,,,
+    OLD-3,,,,,Abel Aker,1900,,,,
+"""
 
 
 def result_of(project):
@@ -62,6 +90,12 @@ def test_who_is_published(people):
         *("old", "dead", "deceased", "long-dead", "aged", "late-mother", "her-mother"),
         *("groom", "wife", "their-child", "second-wife"),
     }
+
+
+def test_slips_and_stand_ins_for_a_date_prove_nothing(link):
+    result = result_of(link(people=SLIPS))
+    published = set(result.records["id"]) - reasons(result).keys()
+    assert published == set(filter(str.isupper, result.records["id"]))
 
 
 def test_the_reasons(people):
