@@ -20,21 +20,20 @@ from linkgraph.persons.naming import Naming
 from linkgraph.persons.parsing import meaningful
 from linkgraph.persons.places import Nearness, Places
 from linkgraph.persons.result import PersonResult
+from linkgraph.readers.collection import KIN
 from linkgraph.values.scales.base import NOTHING, Scale
 from linkgraph.values.scales.given import GivenNames
 from linkgraph.values.scales.surnames import Surnames
 from linkgraph.values.scales.texts import Texts
 from linkgraph.values.scales.times import Days, Estimates, Years
 from linkgraph.web.reconcile.person_queries import traits_of_queries
-from linkgraph.web.reconcile.person_traits import (
-    RELATIVES,
-    Life,
-    PersonTraits,
-)
+from linkgraph.web.reconcile.person_traits import RELATIVES, Life, PersonTraits
 from linkgraph.web.reconcile.registers import Hit, Values
 from linkgraph.web.reconcile.scoring import Shortlist
 
 _PLACES = ("birth place", "death place", "place", "residence")
+_NOT_ASKED = (*KIN, "child", "witnesses", "sources")
+"""No query can speak for these comparisons, nor for those of a source's own columns."""
 _ANY_RATE = 0.5
 """A scale wants a rate to start learning from. Here the model has learned its own."""
 
@@ -44,6 +43,9 @@ class PersonScoring:
         self._whole, self._model = whole, model
         self._shortlist = Shortlist(result, whole.mentions.parser)
         self._traits = PersonTraits(result, whole, self._shortlist.entity_of_record)
+        for name in model.names:
+            if name not in (*self._traits.lists, *_NOT_ASKED) and not name.startswith("column "):
+                raise NotImplementedError(f"Reconciliation does not know the comparison {name!r}.")
 
     def match(self, queries: Sequence[Values]) -> list[list[Hit]]:
         candidates = self._shortlist.candidates(queries, ("givenName", "familyName"))

@@ -9,9 +9,7 @@ from linkgraph.persons.events import VITAL
 from linkgraph.persons.kind import Persons
 from linkgraph.persons.places import describe
 from linkgraph.persons.result import PersonResult
-from linkgraph.readers.collection import (
-    KIN,
-)
+from linkgraph.readers.collection import KIN
 from linkgraph.values.date_text import date_text
 from linkgraph.web.reconcile.person_scoring import PersonScoring
 from linkgraph.web.reconcile.places import place_id

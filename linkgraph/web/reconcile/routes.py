@@ -2,7 +2,7 @@
 
 import json
 import re
-from typing import Annotated, Literal
+from typing import Annotated, Literal, get_args
 
 from fastapi import APIRouter, HTTPException, Query, Request, Response
 from fastapi.concurrency import run_in_threadpool
@@ -17,7 +17,6 @@ from linkgraph.web.reconcile.protocol import BATCH, BATCH_SIZE, Extension
 from linkgraph.web.reconcile.service import Json, Service, type_of
 
 _CALLBACK = re.compile(r"[A-Za-z_$][\w$.]{0,99}", re.ASCII)
-_SUGGESTED = ("entity", "type", "property")
 
 Suggested = Literal["entity", "type", "property"]
 
@@ -129,7 +128,7 @@ def _manifest(title: str, url: str, types: list[str]) -> Json:
                 "service_path": f"/suggest/{what}",
                 "flyout_service_path": f"/flyout/{what}?id=${{id}}",
             }
-            for what in _SUGGESTED
+            for what in get_args(Suggested)
         },
         "extend": {
             "propose_properties": {"service_url": url, "service_path": "/properties"},
