@@ -83,7 +83,7 @@ def has_new_decisions(folder: Folder, progress: Progress) -> bool:
     """Then a link must come first: what was judged different must not go out as one."""
     with folder.locked(progress), folder.state() as state:
         obeyed: int = Cache.linked(folder).all("run", "decisions")["decisions"][0]
-        return obeyed != len(Log(state).entries())
+        return obeyed != len(Log(state))
 
 
 def _remove_unclaimed(site: Path) -> None:

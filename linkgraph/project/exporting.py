@@ -162,8 +162,9 @@ _FORMATS: dict[str, dict[str, Writer]] = {
 def check(formats: Sequence[str], options: Options) -> None:
     for name in set(formats) - set(_FORMATS):
         raise LinkgraphError(f"There is no format “{name}”. Choose from {', '.join(_FORMATS)}.")
-    if options.to and not set(formats) & set(dumps.MEDIA_TYPES):
-        raise LinkgraphError(f"Only these formats can be sent: {', '.join(dumps.MEDIA_TYPES)}.")
+    if (options.to or options.gzip) and not set(formats) & set(dumps.MEDIA_TYPES):
+        done = "sent" if options.to else "compressed"
+        raise LinkgraphError(f"Only these formats can be {done}: {', '.join(dumps.MEDIA_TYPES)}.")
 
 
 def export(

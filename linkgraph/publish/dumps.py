@@ -6,14 +6,11 @@ from pathlib import Path
 
 from linkgraph.errors import LinkgraphError
 from linkgraph.linkage.result import Result
+from linkgraph.publish.media import GRAPHS
 from linkgraph.publish.rdf import write_turtle
 from linkgraph.publish.settings import Dataset
 
-MEDIA_TYPES = {
-    "turtle": "text/turtle",
-    "ntriples": "application/n-triples",
-    "jsonld": "application/ld+json",
-}
+MEDIA_TYPES = {syntax: GRAPHS[syntax] for syntax in ("turtle", "ntriples", "jsonld")}
 _SEND_SECONDS = 3600
 
 

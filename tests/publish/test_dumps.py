@@ -78,3 +78,5 @@ def test_a_store_that_refuses_or_is_gone(own_parish):
             own_parish.export("turtle", to=wrong)
     with pytest.raises(LinkgraphError, match="Only these formats can be sent"):
         own_parish.export("gedcom", to=address)
+    with pytest.raises(LinkgraphError, match="Only these formats can be compressed"):
+        own_parish.export("gedcom", gzip=True)
