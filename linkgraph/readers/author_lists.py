@@ -10,6 +10,8 @@ from linkgraph.values.names import NameParser
 from linkgraph.values.text import fold, parse_distinct
 
 _SEPARATORS = ("/", " and ", "|", ",")
+_WHOLE_NAME = r"^\s*\pL(?:\S* +[^\d(]*\pL{2}|[^\d(,]*, *\pL)[^\d(]*$"
+"""Two words, or a surname with a comma and initials."""
 _SAMPLE = 5000
 _LONGEST_NAME = 5
 
@@ -29,12 +31,15 @@ def tidy_authors(rows: pl.DataFrame, lexicon: Lexicon) -> pl.DataFrame:
 
     def parted(text: str) -> tuple[str | None, str | None]:
         persons, bodies = [], []
-        for part in text.split(separator):
-            name = re.sub(r"\(([^()]*)\)", lambda m: "" if headings.is_filler(m[1]) else m[0], part)
-            name = " ".join(name.replace(";", ",").split())
-            if headings.is_body(name) or len(name.split()) > _LONGEST_NAME:
+        parts = text.split(separator)
+        if separator == "," and not headings.is_body(parts[-1]):
+            parts[-1:] = parts[-1].split(" and ")
+        for part in parts:
+            name = headings.without_fillers(" ".join(part.replace(";", ",").split()))
+            is_long = len(name.split()) > _LONGEST_NAME
+            if is_long or headings.is_body(name) or _has_acronym(name, names):
                 bodies.append(name)
-            elif not headings.is_filler(name):
+            elif name:
                 persons.append(_with_comma(name, names) if surname_first else name)
         return "; ".join(persons) or None, "; ".join(bodies) or None
 
@@ -49,7 +54,7 @@ def _separator(texts: pl.Series) -> str:
     counts = {}
     for separator in _SEPARATORS:
         parts = texts.str.split(separator)
-        is_whole = pl.element().str.contains(r"^\s*\pL\S* +[^\d(]*\pL{2}[^\d(]*$")
+        is_whole = pl.element().str.contains(_WHOLE_NAME)
         counts[separator] = ((parts.list.len() > 1) & parts.list.eval(is_whole).list.all()).sum()
     best = max(counts, key=lambda separator: counts[separator])
     # A comma also stands within `García Márquez, Gabriel José`.
@@ -62,6 +67,13 @@ def _has_surname_first(sample: pl.Series, names: NameParser) -> bool:
     words = [fold(name).split() for name in sample if "," not in name]
     first, last = (sum(bool(names.roots(w[n])) for w in words if w[1:]) for n in (0, -1))
     return last > max(2 * first, len(sample) / 10)
+
+
+def _has_acronym(name: str, names: NameParser) -> bool:
+    """Beside a comma or a given name, a word in capitals is a surname."""
+    if "," in name or any(names.roots(fold(word)) for word in name.split() if word.istitle()):
+        return False
+    return " " not in name if name.isupper() else bool(re.search(r"\b[A-Z]{3}", name))
 
 
 def _with_comma(name: str, names: NameParser) -> str:

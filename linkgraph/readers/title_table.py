@@ -25,6 +25,8 @@ from linkgraph.values.lexicon import Lexicon
 SECTIONS = ("title_headers",)
 _NUMBERED = re.compile(r"(\D+)\d+(?:[\W_]+\w)?")
 _HOST = r"(?s)(?:^|[.;-] )[Ii]n ?: *(.+)"
+_BLANKS = {"id": [], "title": ["-", "\u2013"]}
+"""What means empty, in the columns where `0` does not."""
 
 
 def is_title_table(table: Table, lexicon: Lexicon, mapping: Mapping) -> bool:
@@ -40,16 +42,21 @@ def is_title_table(table: Table, lexicon: Lexicon, mapping: Mapping) -> bool:
 def read_title_table(path: Path, table: Table, lexicon: Lexicon, mapping: Mapping) -> Collection:
     for column in {*mapping.columns, *mapping.values} - set(TITLE_COLUMNS):
         raise InputError(path, f"holds titles, and the mapping's {column!r} is a column of persons")
+    for column in {*mapping.columns, *mapping.values} & {"document", "marc"}:
+        raise InputError(path, f"holds titles, whose column {column!r} a mapping cannot fill")
     if mapping.roles or mapping.evidence:
         raise InputError(path, "holds titles, for which a mapping has no roles and no evidence")
     columns = _columns(path, table, lexicon, mapping)
+    cells = {column: _cells(column, table, columns.get(column, [])) for column in TITLE_COLUMNS}
+    cells["author_ids"] = _in_step(cells["author_ids"], cells["authors"])
     rows = table.rows.to_frame("row").with_columns(
-        _joined(column, [table.cells[header] for header in columns.get(column, [])])
+        _joined(column, cells[column])
         .fill_null(pl.lit(mapping.values.get(column), pl.String))
         .alias(column)
         for column in TITLE_COLUMNS
     )
-    rows = with_ids(rows).with_columns(pl.col("container").fill_null(_host(pl.col("note"))))
+    host = pl.col("note").str.extract(_HOST)
+    rows = with_ids(rows).with_columns(pl.col("container").fill_null(host))
     refuse_repeated_ids(path, rows, columns.get("id", [None])[0])
     tidied = tidy_authors(rows, lexicon)
     used = {header for headers in columns.values() for header in headers}
@@ -98,15 +105,23 @@ def _columns(path: Path, table: Table, lexicon: Lexicon, mapping: Mapping) -> Co
     return found | mapped
 
 
+def _cells(column: str, table: Table, headers: list[str]) -> list[pl.Series]:
+    blanks = _BLANKS.get(column, ["-", "\u2013", "0"])
+    return [table.cells[header].replace(dict.fromkeys(blanks)) for header in headers]
+
+
+def _in_step(ids: list[pl.Series], authors: list[pl.Series]) -> list[pl.Series]:
+    """From numbered columns. An author without an id leaves a gap, and a missing author none."""
+    if len(ids) < 2:
+        return ids
+    gapped = [part.fill_null("") for part in ids]
+    kept = [part.set(name.is_null(), None) for part, name in zip(gapped, authors, strict=False)]
+    return kept + gapped[len(kept) :]
+
+
 def _joined(column: str, parts: list[pl.Series]) -> pl.Expr:
     if not parts:
         return pl.lit(None, pl.String)
-    if column != "id":
-        blanks = ["-", "\u2013"] if column == "title" else ["-", "\u2013", "0"]
-        parts = [part.replace(blanks, None) for part in parts]
     separator = "; " if column in TITLE_LISTS else " "
-    return pl.concat_str(parts, separator=separator, ignore_nulls=True).replace("", None)
-
-
-def _host(note: pl.Expr) -> pl.Expr:
-    return note.str.extract(_HOST)
+    text = pl.concat_str(parts, separator=separator, ignore_nulls=True)
+    return pl.when(text.str.contains("[^; ]")).then(text)

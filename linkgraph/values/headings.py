@@ -40,7 +40,9 @@ class Agreement(IntEnum):
 class HeadingParser:
     def __init__(self, lexicon: Lexicon) -> None:
         self._life_words = lexicon.terms("life_words")
-        self._fillers = lexicon.terms("author_fillers")
+        self._nobody = {"", *lexicon.terms("author_fillers"), *lexicon.terms("placeholders")}
+        filler = "|".join(_filler(form) for _, form in lexicon.entries("author_fillers"))
+        self._filler = re.compile(rf" ?[(\[](?i:{filler})[)\]]|,? (?:{filler})(?=,|$)")
         self._additions = {"jr", "sr", "ii", "iii", "iv"}
         self._prefixes = {word for form in lexicon.terms("prefixes") for word in form.split()}
         forms = (
@@ -55,21 +57,22 @@ class HeadingParser:
         return HeadingParser(lexicon)
 
     def is_body(self, text: str) -> bool:
-        """Whether a name without a comma is that of a corporate body, such as an acronym."""
-        is_acronym = " " not in text if text.isupper() else bool(re.search(r"\b[A-Z]{3}", text))
-        return is_acronym or bool(self._body_word.search(text.casefold()))
+        return bool(self._body_word.search(text.casefold()))
 
-    def is_filler(self, text: str) -> bool:
-        return not fold(text) or fold(text) in self._fillers
+    def without_fillers(self, text: str) -> str:
+        """Without `(ed.)`, `et al.` and the like. Empty where the text names nobody."""
+        rest = self._filler.sub("", text).strip()
+        return "" if {fold(text), fold(rest)} & self._nobody else rest
 
     def parse(self, text: str) -> Heading:
         """The surname is empty where the text names nobody."""
+        text = self.without_fillers(text)
         qualifier = " ".join(_QUALIFIER.findall(text))
         text = _QUALIFIER.sub("", text)
         notes = _BRACKETS.findall(text)
         parts = [part.strip() for part in _BRACKETS.sub("", text).split(",")]
         dates = [part for part in (*parts[1:], *notes) if re.search(r"\d", part)]
-        names = [part for part in parts if part not in dates and not self.is_filler(part)]
+        names = [part for part in parts if part not in dates and fold(part)]
         surname, given = self._names([n for n in names if plain(n) not in self._additions] or names)
         for note in notes:
             fuller = self._without_prefixes(plain(note).split())
@@ -108,6 +111,12 @@ class HeadingParser:
         if "born" in said or "*" in text:
             return years[0], None, None
         return None, None, (years[0], years[-1])
+
+
+def _filler(form: str) -> str:
+    """A short one counts only in its own case: `ed.` and `u.a.` are not `Ed` and `U. A.`."""
+    pattern = r"\.? ?".join(map(re.escape, re.findall(r"\w+", form))) + r"\.?"
+    return f"(?i:{pattern})" if len(fold(form)) > 3 else pattern
 
 
 def compare_given(a: tuple[str, ...], b: tuple[str, ...]) -> Agreement:

@@ -110,6 +110,37 @@ def test_tidy_authors_stay_as_they_are(tmp_path):
     assert read(path, LEXICON).records["authors"].to_list() == names
 
 
+@pytest.mark.parametrize(
+    ("written", "authors", "bodies"),
+    [
+        ("Maalbeek, R. and Tessin, A. et al.", "Maalbeek, R.; Tessin, A.", None),
+        ("MAALBEEK, Roelof / Anna TESSIN", "MAALBEEK, Roelof; Anna TESSIN", None),
+        ("Jan Leyh u.a. / ETH Zürich", "Jan Leyh", "ETH Zürich"),
+    ],
+)
+def test_authors_that_are_parted_otherwise(tmp_path, written, authors, bodies):
+    path = write_table(tmp_path / "t.csv", [{"title": "Dijken", "authors": written}])
+    assert read(path, LEXICON).records.select("authors", "bodies").row(0) == (authors, bodies)
+
+
+def test_a_list_with_commas_may_end_with_and(tmp_path):
+    names = ["Jan Leyh, Anna Tessin and Evert Pel", "Jan Leyh, Evert Pel"]
+    path = write_table(tmp_path / "t.csv", [{"title": "Dijken", "authors": n} for n in names])
+    assert read(path, LEXICON).records["authors"][0] == "Jan Leyh; Anna Tessin; Evert Pel"
+
+
+def test_numbered_ids_stay_with_their_authors(tmp_path):
+    table = """
+        title,Author 1,Author 2,Author ID 1,Author ID 2
+        Dijken,Jan Leyh,Anna Tessin,,https://authority.example/tessin
+        Sluizen,,Anna Tessin,,https://authority.example/tessin
+        Polders,Jan Leyh,Anna Tessin,,
+        """
+    ids = read(write_table(tmp_path / "t.csv", table), LEXICON).records["author_ids"]
+    iri = "https://authority.example/tessin"
+    assert ids.to_list() == [f"; {iri}", iri, None]
+
+
 def test_a_person_with_a_title_is_a_person(tmp_path):
     assert (
         read(write_table(tmp_path / "t.csv", "title,name\nSir,Jan Leyh"), LEXICON).kind == "person"
@@ -123,6 +154,9 @@ def test_a_mapping_for_a_table_without_headers(tmp_path):
     assert found.select("title", "year").rows() == [("Dijken", "1641"), ("Sluizen", "1642")]
     mapping.write_text('header = ["Was", "year"]\n[columns]\ntitle = "Was"\nsex = "year"')
     with pytest.raises(InputError, match="'sex' is a column of persons"):
+        read(table, LEXICON, mapping)
+    mapping.write_text('header = ["Was", "year"]\n[columns]\ntitle = "Was"\nmarc = "year"')
+    with pytest.raises(InputError, match="'marc' a mapping cannot fill"):
         read(table, LEXICON, mapping)
 
 

@@ -62,6 +62,23 @@ def test_a_fuller_form_tells_namesakes_apart():
     assert compare_given(heading("Maalbeek, R.").given, rutger.given) == Agreement.INITIALS
 
 
+@pytest.mark.parametrize(
+    ("text", "surname", "given"),
+    [
+        ("Anna Tessin et al.", "tessin", ("anna",)),
+        ("Anna Tessin, Editor", "tessin", ("anna",)),
+        ("Tessin, Anna [Hrsg.], 1950-", "tessin", ("anna",)),
+        ("Tessin, Anna u. a.", "tessin", ("anna",)),
+        ("Tessin, U. A.", "tessin", ("u", "a")),
+        ("Tessin, Ed", "tessin", ("ed",)),
+        ("und andere", "", ()),
+        ("N.N.", "", ()),
+    ],
+)
+def test_fillers_and_names_that_look_like_them(text, surname, given):
+    assert heading(text)[:2] == (surname, given)
+
+
 @pytest.mark.parametrize("word", ["fl.", "active"])
 def test_activity_is_not_birth(word):
     active = heading(f"Maalbeek, Roelof, {word} 1640")
