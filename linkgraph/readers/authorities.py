@@ -47,6 +47,7 @@ _OF_TAG |= {"377": "languages", "510": "bodies", "550": "subjects", "551": "plac
 _OF_TAG |= {"672": "publications", "678": "note"}
 _OF_RELATION = {"ortg": "birth_place", "orts": "death_place", "datw": "active"}
 _OF_RELATION |= dict.fromkeys(("berc", "beru"), "occupations")
+_LIFE = re.compile(r"(?P<birth_date>\d{4})?-(?P<death_date>\d{4})?[.,]?")
 _JSON = re.compile(r'\s*[\[{].*"(?:gndIdentifier|preferredName)"\s*:', re.DOTALL)
 _TURTLE = re.compile(r"(?i:@?prefix\s|@?base\s|<https?://\S+>\s|#).*elementset/gnd#", re.DOTALL)
 
@@ -60,9 +61,12 @@ def is_linked_data(content: bytes) -> bool:
 
 
 def read_linked_data(path: Path, content: bytes, encoding: str | None) -> Collection:
-    text = decode(path, content, encoding)[0]
+    text, warning = decode(path, content, encoding)
+    notebook = Notebook()
+    if warning:
+        notebook.problem(1, None, None, None, warning)
     read = _from_json if text.lstrip()[0] in "[{" else _from_turtle
-    return _collection(path, read(path, text), Notebook())
+    return _collection(path, read(path, text), notebook)
 
 
 def authorities_of(
@@ -130,6 +134,9 @@ def _from_marc(record: Record) -> Person | None:
             person["same_as"] += [value for value in stated if value.startswith("http")]
         elif column:
             person[column].append(" ".join(field.get_subfields("a", "b", "f")))
+    if life := _LIFE.fullmatch(tidy(main.get("d") or "")):
+        for name, year in life.groupdict("").items():
+            person[name] = list(filter(None, person[name])) or [year]
     person["iri"] = [_own_iri(record) or next(iter(person["same_as"]), "")]
     return person
 
@@ -164,6 +171,9 @@ def _from_turtle(path: Path, text: str) -> Found:
     try:
         for triple in parse(text, RdfFormat.TURTLE, lenient=True):
             if isinstance(triple.subject, NamedNode):
+                # Royals and pseudonyms have classes of their own, and the names of persons.
+                if triple.predicate.value.endswith("preferredNameForThePerson"):
+                    said[triple.subject.value]["type"].append("Person")
                 name = re.sub(r".*[#/]|ForThe\w+$", "", triple.predicate.value)
                 said[triple.subject.value][name].append(getattr(triple.object, "value", ""))
     except SyntaxError as error:

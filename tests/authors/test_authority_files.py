@@ -59,6 +59,27 @@ def test_real_records_of_the_gnd(shared, file, expected):
     assert expected[2] in person["variants"]
 
 
+def test_a_heading_gives_the_years_that_no_other_field_does(tmp_path):
+    dated = MARCXML.replace(
+        "Ilse</subfield>", 'Ilse</subfield><subfield code="d">1900-1977.</subfield>'
+    )
+    assert read(tmp_path, dated).records.select("birth_date", "death_date").row(0) == (
+        "1901",
+        "1977",
+    )
+
+
+def test_a_royal_is_a_person(tmp_path):
+    royal = TURTLE.replace("DifferentiatedPerson", "RoyalOrMemberOfARoyalHouse")
+    assert read(tmp_path, royal).records["name"].to_list() == ["Quandt, Ilse"]
+
+
+def test_a_guessed_code_page_is_a_problem(tmp_path):
+    found = read(tmp_path, TURTLE.replace("Goslar", "Görlitz"), "windows-1252")
+    assert found.records["birth_place"].item() == "Görlitz"
+    assert "not UTF-8" in found.problems["problem"].item()
+
+
 def test_what_is_no_single_person_is_a_problem(tmp_path, shared):
     others = [QUANDT | {"type": [kind]} for kind in ("UndifferentiatedPerson", "Work")]
     found = read(tmp_path, "\n".join(map(json.dumps, [QUANDT, *others, QUANDT])))
