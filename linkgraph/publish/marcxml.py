@@ -70,6 +70,7 @@ def _of_row(title: Row) -> Record:
     fixed = f"      {dates}    xx      {_FORMS.get(title['carrier'], ' ')}"
     fields = [
         Field("001", data=title["id"]),
+        Field("003", data=title["collection"]),
         Field(
             "008", data=f"{fixed:35}{language if re.fullmatch('[a-z]{3}', language) else 'und'} d"
         ),

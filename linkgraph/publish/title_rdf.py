@@ -22,7 +22,7 @@ _CLASSES = {
 
 
 def title_resources(result: TitleResult, iris: Iris) -> Iterator[Resources]:
-    records = result.records.select("entity", "collection", "id", "title", "authors", "year")
+    records = result.records.select("entity", "collection", "id", "title")
     records = records.with_columns(iri=iris.of("record", records["collection"], records["id"]))
     sources = records.group_by("entity").agg(sources=listed(pl.col("iri")))
     titles = result.entities.join(sources, "entity", maintain_order="left")
@@ -33,12 +33,15 @@ def title_resources(result: TitleResult, iris: Iris) -> Iterator[Resources]:
     works = result.works.with_columns(iri=iris.of("work", result.works["work"]))
     examples = titles.select("work", iri=iris.of("title", titles["entity"]))
     examples = examples.group_by("work").agg(examples=listed(pl.col("iri")))
-    about = {"schema:name": literal("title"), "schema:author": _AUTHORS}
     yield Resources(
         works.join(examples, "work", maintain_order="left"),
         pl.col("iri"),
         "schema:CreativeWork",
-        about | {"schema:workExample": pl.col("examples")},
+        {
+            "schema:name": literal("title"),
+            "schema:author": several(_literals(entries("authors")), _literals(entries("bodies"))),
+            "schema:workExample": pl.col("examples"),
+        },
     )
     written = {
         "schema:identifier": literal("id"),
@@ -81,6 +84,3 @@ def _titles(table: pl.DataFrame, kind: str, iris: Iris) -> Resources:
 
 def _literals(lists: pl.Expr) -> pl.Expr:
     return lists.list.eval(literal(pl.element())).list.join(", ").replace("", None)
-
-
-_AUTHORS = several(_literals(entries("authors")), _literals(entries("bodies")))

@@ -41,9 +41,7 @@ def understand(records: pl.DataFrame, lexicon: Lexicon) -> pl.DataFrame:
                 records["note"], parser.note, texts(("in_volume", "in_edition"), pl.String)
             ),
             parse_distinct(records["authors"], parser.authors, texts(_Parser.AUTHORS, pl.String)),
-            parse_distinct(
-                records["isbn"], _numbers, texts(("isbn", "issn", "invalid"), pl.String)
-            ),
+            parse_distinct(records["isbn"], _numbers, texts(("isbn", "issn"), pl.String)),
             parse_distinct(records["year"], years, texts(("year", "other_year"), pl.Int64)),
             parse_distinct(
                 records["pages"],
@@ -91,7 +89,7 @@ def understand(records: pl.DataFrame, lexicon: Lexicon) -> pl.DataFrame:
 
 def unreadable(records: pl.DataFrame) -> pl.DataFrame:
     """The values that are kept as text only, as problems."""
-    wrong_isbn = map_distinct(records["isbn"], lambda text: _numbers(text[:_LONGEST])[2])
+    wrong_isbn = map_distinct(records["isbn"], _unless_valid)
     no_year = records["year"].str.contains(r"\d\d").not_()
     found = [
         records.filter(is_wrong).select(
@@ -178,7 +176,14 @@ class _Parser:
 
 
 def _numbers(text: str) -> tuple[str | None, ...]:
-    return tuple(_joined(sorted(numbers)) for numbers in standard_numbers(text))
+    isbns, issns, _ = standard_numbers(text)
+    return _joined(sorted(isbns)), _joined(sorted(issns))
+
+
+def _unless_valid(text: str) -> str | None:
+    """`9.78316E+12`, as a spreadsheet leaves an ISBN, holds no number at all."""
+    isbns, issns, invalid = standard_numbers(text[:_LONGEST])
+    return text if invalid or not (isbns or issns) else None
 
 
 def _identifiers(text: str) -> str | None:

@@ -63,7 +63,7 @@ def test_masters_keep_local_subjects_and_name_what_they_replace(example):
     assert subjects == ["Küste", "Deichbau", "Siedlungsgeschichte"]
     assert [f.get("z") for f in masters["u3"].get_fields("035")] == [None, "(institute)i5"]
     assert (masters["i4"].leader[7], masters["i4"]["773"]["g"]) == ("a", "45-78")
-    assert len(masters["i4"]["008"].data) == 40
+    assert (masters["i4"]["003"].data, len(masters["i4"]["008"].data)) == ("institute", 40)
     assert table(example, "id_map.csv").select("old_id", "new_id").rows() == [
         *(("i1", "u1"), ("i2", "u1"), ("i5", "u3"), ("i8", "u4"))
     ]
@@ -111,6 +111,11 @@ def test_odd_text_stays_text(link):
     assert (None, SCHEMA.name, Literal(title)) in Graph().parse(project.path / "out" / "graph.ttl")
     assert len(parse_xml_to_array(project.path / "out" / "masters.xml")) == 3
     assert sorted(table(project, "problems.csv")["problem"]) == ["has no title", "holds no year"]
+
+
+def test_an_isbn_that_a_spreadsheet_has_rounded_is_a_problem(link):
+    project = link(books=[BOOK | {"isbn": "9.78316E+12"}])
+    assert table(project, "problems.csv")["value"].to_list() == ["9.78316E+12"]
 
 
 def test_a_header_alone(link):
