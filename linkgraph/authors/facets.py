@@ -17,8 +17,7 @@ _NAME = pl.col("sound") + " " + pl.col("given").str.extract(r"^(\S*)")
 
 def own_facets(mentions: Mentions) -> pl.Series:
     """For each record the uid of its own name, which is a facet of its title."""
-    own = mentions.forms.filter(~pl.col("is_variant"))
-    return own.select(uid_of(pl.lit(CO_AUTHOR), _NAME)).to_series()
+    return mentions.own_forms.select(uid_of(pl.lit(CO_AUTHOR), _NAME)).to_series()
 
 
 def facets_of(mentions: Mentions) -> pl.DataFrame:
@@ -51,8 +50,8 @@ def facets_of(mentions: Mentions) -> pl.DataFrame:
         return whole(table.with_columns(text))
 
     subjects = pl.concat([listed(titles, "subjects"), listed(persons, "subjects")])
-    own = mentions.forms.filter(~pl.col("is_variant"))
-    authors = own.select(holder=mentions.of_title(pl.col("uid")), caption="name", value=_NAME)
+    holders = mentions.of_title(pl.col("uid"))
+    authors = mentions.own_forms.select(holder=holders, caption="heading", value=_NAME)
     authors = authors[mentions.records["position"].arg_sort()]
     associates = listed(persons, "associates")
     forms = name_forms(associates.select(name="caption"), mentions.lexicon)

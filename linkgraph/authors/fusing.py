@@ -13,12 +13,14 @@ def span_text(first: pl.Expr, last: pl.Expr) -> pl.Expr:
 
 
 def fuse_authors(table: pl.DataFrame) -> pl.DataFrame:
-    """A row an author, by `entity`, from the records with their lives and their `binding` IRIs.
+    """A row an author, by `entity`, from the records with their lives, `heading` and `binding` IRI.
 
     Has `name`, `other_names`, `caption`, `authority`, `same_as`, the years `born` and `died`, those
-    of the `first` and `last` title, and the numbers of `records` and `titles`.
+    of the `first` and `last` title, and the numbers of `records` and `titles`. An entry that
+    names nobody, such as `et al.`, has no titles.
     """
-    is_name = pl.col("title").is_not_null()
+    table = table.with_columns(name=pl.coalesce("heading", "name"))
+    is_name = pl.col("title").is_not_null() & pl.col("heading").is_not_null()
 
     def commonest(column: str) -> pl.DataFrame:
         return (

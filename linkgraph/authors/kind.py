@@ -59,7 +59,8 @@ class Authors:
     def result(self, **found: pl.DataFrame) -> AuthorResult:
         mentions, records = self._mentions, found.pop("records")
         binding = records["stated"].set(self._facts.keys.is_null(), None).alias("binding")
-        authors = fuse_authors(records.with_columns(binding, *mentions.lives))
+        heading = mentions.own_forms["heading"]
+        authors = fuse_authors(records.with_columns(binding, heading, *mentions.lives))
         assigned = records.join(authors, "entity", how="left", maintain_order="left")
         records = records.with_columns(authority=pl.coalesce("stated", assigned["authority_right"]))
 
@@ -71,6 +72,7 @@ class Authors:
             "container", "place", "publisher", separator=", ", ignore_nulls=True
         )
         read = mentions.lives.with_columns(
+            heading,
             *(mentions.of_title(pl.col(name)) for name in ("authors", "subjects")),
             is_released=self._facts.is_released,
             text=mentions.of_title(pl.col("title")),

@@ -40,7 +40,7 @@ def number_authorities(collections: Sequence[Collection]) -> pl.DataFrame:
 class Mentions:
     """`records` has a row for each name on a title, with that `title`'s row in `titles`, and one
     for each authority person, with the `AUTHORITY_COLUMNS`. `stated` is the IRI that either has.
-    `forms` are as `name_forms` gives them.
+    `forms` are as `name_forms` gives them, and `own_forms` those that are no variants.
     """
 
     def __init__(
@@ -57,6 +57,7 @@ class Mentions:
         ]
         self.records = number_records(parts)
         self.forms = name_forms(self.records, lexicon)
+        self.own_forms = self.forms.filter(~pl.col("is_variant"))
         self.lives = self._lives()
         self.problems = pl.concat(
             [
@@ -77,7 +78,7 @@ class Mentions:
         about = pl.concat_str(
             "title", "subtitle", "subjects", "material", "note", ignore_nulls=True, separator=" "
         )
-        own = self.forms.filter(~pl.col("is_variant")).select("born", "died", "first", "last")
+        own = self.own_forms.select("born", "died", "first", "last")
         table = own.hstack(self.records).with_columns(
             year=self.of_title(year_of(pl.col("year"))),
             is_thesis=self.of_title(about.str.contains(_THESIS)),

@@ -33,21 +33,28 @@ class Likeness(IntEnum):
 
 
 def name_forms(records: pl.DataFrame, lexicon: Lexicon) -> pl.DataFrame:
-    """Each `record`'s own `name`, in their order, and then its `variants`: the parts, and `key`."""
+    """Each `record`'s own `name`, in their order, and then its `variants`: the parts, and `key`.
+
+    `heading` is the name without fillers, and null where that names nobody.
+    """
     parser = HeadingParser.of(lexicon)
 
     def parse(text: str) -> tuple[object, ...]:
+        text = parser.without_fillers(text)
         surname, given, qualifier, born, died, active = parser.parse(text)
         notes = (fold("".join(found)) for found in _ADDITION.findall(text))
         addition = " ".join([qualifier, *(n for n in notes if n[:1] != "".join(given)[:1])])
-        return surname, " ".join(given), addition.strip(), born, died, *(active or (None, None))
+        years = born, died, *(active or (None, None))
+        return text or None, surname, " ".join(given), addition.strip(), *years
 
     numbered = records.with_columns(record=pl.int_range(pl.len()))
     forms = numbered.select("record", "name", is_variant=False)
     if "variants" in records:
         others = numbered.select("record", name=pl.col("variants").str.split("; "), is_variant=True)
         forms = pl.concat([forms, others.explode("name").drop_nulls()])
-    forms = forms.hstack(parse_distinct(forms["name"], parse, _PARTS | _YEARS))
+    forms = forms.hstack(
+        parse_distinct(forms["name"], parse, {"heading": pl.String} | _PARTS | _YEARS)
+    )
     sound = map_distinct(forms["surname"], lambda surname: spelling(surname.replace(" ", "")))
     first = map_distinct(forms["given"].str.extract(r"^(\S+)"), _start).fill_null("")
     return forms.with_columns(sound=sound, start=first, key=sound + " " + first)

@@ -14,8 +14,8 @@ class AuthorResult(Result):
     """`entities` are as `fuse_authors` gives them, and `records` as `Mentions` does."""
 
     read: pl.DataFrame
-    """For each record `Mentions.lives`, what its title says, and whether a decision has set its
-    stated link aside (`is_released`)."""
+    """For each record `Mentions.lives`, its `heading`, what its title says, and whether a decision
+    has set its stated link aside (`is_released`)."""
     profiles: pl.DataFrame
     """See `fuse_profiles`."""
     checks: pl.DataFrame

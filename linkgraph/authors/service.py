@@ -41,14 +41,14 @@ _IDS_AT_ONCE = 25
 
 def ready(settings: ReconcileSettings) -> tuple[str, ReconcileSettings]:
     """A name for the service, and the settings with what is known of it."""
-    if settings.service == "gnd":
+    for name in set(settings.properties) - set(PROPERTIES):
+        raise LinkgraphError(f"[reconcile.properties] {name} is none of {', '.join(PROPERTIES)}.")
+    if settings.service.lower() == "gnd":
         known = {key: (key != "service" and getattr(settings, key)) or _GND[key] for key in _GND}
         pause = max(settings.pause, _GND_SECONDS * settings.batch)
         return "gnd", settings.model_copy(update=known | {"pause": pause})
     if not re.match(ADDRESS, settings.service):
         raise LinkgraphError("Name the service: gnd, or the http(s) address of its manifest.")
-    for name in set(settings.properties) - set(PROPERTIES):
-        raise LinkgraphError(f"[reconcile.properties] {name} is none of {', '.join(PROPERTIES)}.")
     return re.sub(r"\W+", "-", urlsplit(settings.service).hostname or "service"), settings
 
 

@@ -1,6 +1,7 @@
 """The job of asking a reconciliation service, whose persons become an authority file."""
 
 import json
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
@@ -19,6 +20,8 @@ from linkgraph.project.files import aside
 from linkgraph.project.folder import Folder
 from linkgraph.publish.proposals import of_authors, of_persons, proposals_table
 from linkgraph.remote import Unavailable
+
+_SCHEME = "^https?"
 
 
 @dataclass(frozen=True)
@@ -56,7 +59,7 @@ def fetch_persons(
     """`results` must hold only those whose names may leave the house."""
     changes = {"service": named} if named else {}
     name, settings = ready(folder.config().reconcile.model_copy(update=changes))
-    names = sorted({text for result in results for text in _open_names(result)})
+    names = sorted({text for result in results for text in _open_names(result) if text})
     persons: list[dict[str, object]] = []
     asked, failure = 0, None
     with folder.state() as state:
@@ -94,7 +97,7 @@ def _saved(file: Path) -> dict[str, dict[str, object]]:
 
 def _open_names(result: Result) -> pl.Series:
     if isinstance(result, AuthorResult):
-        names = result.records.filter(pl.col("stated").is_null())["name"]
+        names = result.read["heading"].filter(result.records["stated"].is_null())
         return names.str.replace_all(r"\(.*?\)|<.*?>|,[^,]*\d.*", "").str.strip_chars()
     if isinstance(result, PersonResult):
         # Without a year, nothing could confirm a candidate.
@@ -105,7 +108,8 @@ def _open_names(result: Result) -> pl.Series:
 
 
 def _stated(result: Result, prefix: str) -> Iterator[str]:
-    """The service's ids of the persons that titles are linked to."""
+    """The service's ids of the persons that titles are linked to, by http or by https."""
     if isinstance(result, AuthorResult):
         iris = result.records.drop_nulls(["title", "stated"])["stated"].unique()
+        iris, prefix = iris.str.replace(_SCHEME, ""), re.sub(_SCHEME, "", prefix)
         yield from iris.filter(iris.str.starts_with(prefix)).str.strip_prefix(prefix)

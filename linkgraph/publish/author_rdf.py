@@ -21,13 +21,11 @@ _OF_KIND = {
 
 
 def author_resources(result: AuthorResult, iris: Iris) -> Iterator[Resources]:
-    """An authority person without a title here is somebody else's to publish."""
-    authors = result.entities.filter(pl.col("titles") > 0)
-    records = result.records.join(authors.select("entity"), "entity", how="semi")
+    authors, records = _published(result)
     records = records.with_columns(iri=iris.of("record", records["collection"], records["id"]))
     same = authors.select("entity", "same_as").explode("same_as")
     others = authors.select("entity", "other_names").explode("other_names")
-    near = colleagues(result.records)
+    near = colleagues(records)
     terms = {
         "schema:alternateName": others.select("entity", literal("other_names")),
         "schema:sameAs": same.select("entity", web_address(same["same_as"])),
@@ -74,7 +72,8 @@ def author_resources(result: AuthorResult, iris: Iris) -> Iterator[Resources]:
 
 def authorships(titles: Result, authors: Result, iris: Iris) -> Resources:
     """From each title to the authors of all its records."""
-    pairs = authors.records.drop_nulls("title").join(
+    _, records = _published(authors)
+    pairs = records.drop_nulls("title").join(
         titles.records.select("collection", document="id", of="entity"), ["collection", "document"]
     )
     table = (
@@ -86,3 +85,9 @@ def authorships(titles: Result, authors: Result, iris: Iris) -> Resources:
     return Resources(
         table, pl.col("iri"), "schema:CreativeWork", {"schema:author": pl.col("author")}
     )
+
+
+def _published(result: Result) -> tuple[pl.DataFrame, pl.DataFrame]:
+    """The authors and their records. One without a title here is somebody else's to publish."""
+    authors = result.entities.filter(pl.col("titles") > 0)
+    return authors, result.records.join(authors, "entity", how="semi")

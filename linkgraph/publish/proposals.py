@@ -30,11 +30,12 @@ def proposals_table(parts: Iterable[pl.DataFrame]) -> pl.DataFrame:
 
 def of_authors(result: AuthorResult) -> list[pl.DataFrame]:
     names = result.records.select(
-        *("name", "collection", "entity", "authority", "stated"),
+        *("collection", "entity", "authority", "stated"),
+        name=result.read["heading"].fill_null(result.records["name"]),
         record="id",
         title=result.read["text"],
         year=result.read["year"],
-        is_name=pl.col("title").is_not_null(),
+        is_name=pl.col("title").is_not_null() & result.read["heading"].is_not_null(),
     )
     authors = _described(result)
     return [
@@ -127,9 +128,13 @@ def _described(result: AuthorResult) -> pl.DataFrame:
 
 def _splits(names: pl.DataFrame, authors: pl.DataFrame) -> pl.DataFrame:
     """The persons behind each name that titles have without a link."""
-    is_shared = pl.col("entity").n_unique().over("name") > 1
-    has_bare = pl.col("stated").is_null().any().over("name")
-    bearers = names.filter("is_name").filter(is_shared & has_bare).select("name", "entity").unique()
+    bearers = (
+        names.filter("is_name")
+        .filter(pl.col("stated").is_null().any().over("name"))
+        .select("name", "entity")
+        .unique()
+        .filter(pl.col("name").is_duplicated())
+    )
     is_open = pl.col("authority").is_null() & (pl.col("titles") < _LEAST_TITLES)
     verb = pl.when(is_open).then(pl.lit("leave open: ")).otherwise(pl.lit("tell apart: "))
     return bearers.join(authors.drop("name"), "entity").with_columns(

@@ -1,5 +1,6 @@
 """Förster's example, with invented titles and persons: namesakes of several trades."""
 
+import polars as pl
 import pytest
 import rdflib
 from fastapi.testclient import TestClient
@@ -125,3 +126,29 @@ def test_the_page_of_an_author_shows_profile_and_titles(project):
         page = client.get(path, headers={"Accept": "text/html"}).text
     for text in ("Author of 2 titles", "Botanik", "Flora", "&lt;b&gt;am Brocken"):
         assert text in page
+
+
+def test_the_log_splits_no_name_that_has_one_bearer(project):
+    assert set(project.log("split")["name"]) == {NAME}
+
+
+def test_fillers_are_no_part_of_a_name_and_no_persons(catalogue):
+    project = catalogue(
+        """
+        id,title,authors,year
+        a,Dijken en dorpen,"Maalbeek, Roelof (Hrsg.); et al.",1998
+        b,Dijken en sluizen,"Maalbeek, Roelof [ed.]; N.N.",1999
+        c,Dijken en polders,"Maalbeek, Roelof et al.; N.N.",1999
+        """,
+        export=True,
+    )
+    entity = entity_of(project)
+    assert entity["a#1"] == entity["b#1"] == entity["c#1"]
+    assert entity["b#2"] != entity["c#2"]
+    assert pl.read_csv(project.path / "out/proposals.csv").select("task", "name").rows() == [
+        ("new", "Maalbeek, Roelof")
+    ]
+    graph = rdflib.Graph().parse(project.path / "out/graph.ttl")
+    [author] = graph.subjects(rdflib.RDF.type, SDO.Person)
+    assert str(graph.value(author, SDO.name)) == "Maalbeek, Roelof"
+    assert {o for o in graph.objects(None, SDO.author) if isinstance(o, rdflib.URIRef)} == {author}

@@ -24,7 +24,7 @@ KNOWN = {
 TITLES = """
     id,title,authors,author_ids,year,subjects
     a,Moose des Harzes,"Quandt, Ilse",,1950,Moose
-    b,Orgelbau,"Ruys, Anna",https://authority.example/15,1920,
+    b,Orgelbau,"Ruys, Anna",http://authority.example/15,1920,
     c,Zelte,"Meyer-Lau, Ute* (Autorin)",,1990,
     """
 PERSONS = """
