@@ -15,7 +15,6 @@ from linkgraph.values.scales.base import (
     distinct_pairs,
     first_that_holds,
     measure,
-    once_per_pair,
 )
 from linkgraph.values.scales.frequencies import Frequencies
 
@@ -110,12 +109,11 @@ class Phrases:
         self._words = WordSets(self.vocabulary.values, self.vocabulary.share)
 
     def compare(self, left: Ints, right: Ints) -> Agreement:
-        return once_per_pair(self._compare, left, right)
-
-    def _compare(self, left: Ints, right: Ints) -> Agreement:
+        left, right, place = distinct_pairs(left, right)
         found = self._words.overlap(left, right)
-        return first_that_holds(
+        level, commonness = first_that_holds(
             (found.is_same, found.rarest),
             (found.is_within, found.rarest),
             (found.greater >= 0.15, found.rarest),
         )
+        return Agreement(level[place], commonness[place])
