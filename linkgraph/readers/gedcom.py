@@ -76,7 +76,8 @@ class _Reader:
             is_told = details["date"] or details["place"]
             if line.tag in ("BIRT", "DEAT") and is_told and f"{event}_date" not in cells:
                 cells |= {f"{event}_{name}": details[name] for name in ("date", "place")}
-            elif is_told or details["age"] or line.tag == "DEAT" or line.text() == "Y":
+            # A bare DEAT asserts no death: some programs write one for the living too.
+            elif is_told or details["age"] or line.text() == "Y":
                 self._notebook.event(id, event, **details)
         for line in person.all(*_KEPT):
             text = (self.tree.target(line) or line).text()
