@@ -156,7 +156,8 @@ def _from_json(path: Path, text: str) -> Found:
         try:
             value, place = decoder.raw_decode(text, start)
         except (ValueError, RecursionError) as error:
-            raise InputError(path, f"is not valid JSON: {error}", row=line) from error
+            row = getattr(error, "lineno", line)
+            raise InputError(path, f"is not valid JSON: {error}", row=row) from error
         records = value.get("member", value) if isinstance(value, dict) else value
         for record in _listed(records):
             yield line, _described(record) if isinstance(record, dict) else None

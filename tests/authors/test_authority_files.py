@@ -88,7 +88,7 @@ def test_what_is_no_single_person_is_a_problem(tmp_path, shared):
         readers.read(shared / "formats/gnd/minna.mrc", Lexicon())
 
 
-@pytest.mark.parametrize("text", [TURTLE[:-30], json.dumps(QUANDT) + "\n" * 4 + '{"id"'])
+@pytest.mark.parametrize("text", [TURTLE[:-30], f"[{json.dumps(QUANDT)}," + "\n" * 4 + '{"id"'])
 def test_a_file_that_is_cut_off_names_the_line(tmp_path, text):
     with pytest.raises(InputError, match=r"\b5\b.*is not valid"):
         read(tmp_path, text)
