@@ -126,10 +126,11 @@ def _client() -> "httpx.Client":
 
 
 def _text(reply: "httpx.Response") -> str:
-    parts = []
+    """The limit holds for what a compressed answer unpacks to."""
+    parts, length = [], 0
     for part in reply.iter_text():
         parts.append(part)
-        if reply.num_bytes_downloaded > _MOST_BYTES:
+        if (length := length + len(part)) > _MOST_BYTES:
             raise Unavailable(f"the answer is longer than {_MOST_BYTES:,} bytes", None)
     return "".join(parts)
 
@@ -139,6 +140,7 @@ def _seconds(retry_after: str | None, unstated: float) -> float:
     if retry_after and retry_after.strip().isdecimal():
         return float(retry_after)
     try:
-        return (parsedate_to_datetime(retry_after or "") - datetime.now(UTC)).total_seconds()
+        wait = parsedate_to_datetime(retry_after or "") - datetime.now(UTC)
     except (ValueError, TypeError):
         return unstated
+    return max(wait.total_seconds(), 0)

@@ -1,3 +1,4 @@
+import gzip
 import json
 from datetime import UTC, datetime, timedelta
 from email.utils import format_datetime
@@ -40,11 +41,19 @@ def test_only_a_passing_fault_is_tried_again(server, status, tries):
 def test_retry_after_may_be_seconds_a_time_or_missing():
     client = Remote(RemoteSettings(), {})
     in_an_hour = format_datetime(datetime.now(UTC) + timedelta(hours=1), usegmt=True)
-    waits = [client.refusal(429, header).wait for header in ("7", in_an_hour, None, "soon")]
-    assert waits == [7, pytest.approx(3600, abs=60), 60, 60]
+    headers = ("7", in_an_hour, None, "soon", "Sat, 01 Jan 2000 00:00:00 GMT")
+    waits = [client.refusal(429, header).wait for header in headers]
+    assert waits == [7, pytest.approx(3600, abs=60), 60, 60, 0]
 
 
 def test_an_endless_answer_is_cut_off(server, monkeypatch):
     monkeypatch.setattr(remote, "_MOST_BYTES", 10)
     with pytest.raises(Unavailable, match="longer than 10 bytes"):
         ask(Remote(RemoteSettings(pause=0), {}), server, "more than ten bytes")
+
+
+def test_the_limit_holds_for_what_an_answer_unpacks_to(server, monkeypatch):
+    monkeypatch.setattr(remote, "_MOST_BYTES", 100)
+    server.faults.append(Reply(gzip.compress(b"1" * 1000), headers={"Content-Encoding": "gzip"}))
+    with pytest.raises(Unavailable, match="longer than 100 bytes"):
+        ask(Remote(RemoteSettings(pause=0), {}), server, "a")
