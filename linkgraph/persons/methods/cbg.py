@@ -146,29 +146,18 @@ class _BestCandidates:
     ) -> None:
         self._table, self._context, self._settings = table, context, settings
         rules, found = method.vetoes(np.arange(len(table))), []
+        listing = method.records.select(pl.when("unique").then("collection")).to_series()
         for pairs in groups.pairs():
             left, right = unpack(pairs)
             score = _mean(*content(table, settings, left, right))
-            is_open = ~rules.broken(left, right)[SAME_DOCUMENT]
-            is_unique = method.records["unique"].gather(left) & (
-                method.records["collection"].gather(left)
-                == method.records["collection"].gather(right)
-            )
-            kept = (
-                is_open
-                & ~is_unique.to_numpy()
-                & (score >= min(settings.review, settings.threshold))
-            )
+            kept = score >= min(settings.review, settings.threshold)
+            kept &= ~rules.broken(left, right)[SAME_DOCUMENT]
+            kept &= (listing.gather(left) != listing.gather(right)).fill_null(True).to_numpy()
             left, right = left[kept], right[kept]
-            found.append(
-                pl.DataFrame(
-                    {"left": left, "right": right, "rank": score[kept] + context.score(left, right)}
-                )
-            )
-        both = pl.concat(
-            [*found, *(part.select(left="right", right="left", rank="rank") for part in found)]
-        )
-        best = both.sort(-pl.col("rank"), "right").unique("left", keep="first")
+            rank = score[kept] + context.score(left, right)
+            for one, other in ((left, right), (right, left)):
+                found.append(pl.DataFrame({"left": one, "right": other, "rank": rank}))
+        best = pl.concat(found).sort(-pl.col("rank"), "right").unique("left", keep="first")
         self._left, self._right = unpack(
             distinct(pack_unordered(best["left"].to_numpy(), best["right"].to_numpy()))
         )

@@ -13,7 +13,7 @@ from linkgraph.linkage.comparison import Values
 from linkgraph.linkage.method import Blocking, Evidence, Key, Method, Rule, Weight, to_bits
 from linkgraph.linkage.model import shown
 from linkgraph.persons.kind import Persons
-from linkgraph.persons.methods.leipzig_dates import Dates
+from linkgraph.persons.methods.leipzig_dates import ClusterDates, Dates
 from linkgraph.persons.methods.settings import LeipzigSettings
 from linkgraph.readers.collection import EXTRA
 from linkgraph.values.phonetics import cologne
@@ -50,9 +50,9 @@ class _Names:
     """From a table of `record`, `name` and `category`. Names compare if they share a category."""
 
     def __init__(self, table: pl.DataFrame, settings: LeipzigSettings) -> None:
-        self.table = table = table.drop_nulls().with_columns(
-            sound=map_distinct(table.drop_nulls()["name"], lambda n: cologne(n) or n)
-        )
+        table = table.drop_nulls()
+        sounds = map_distinct(table["name"], lambda name: cologne(name) or name)
+        self.table = table = table.with_columns(sound=sounds)
         known = table.drop("record").unique().sort(pl.all()).with_row_index("code")
         coded = table.join(known, ["name", "category", "sound"])
         self.values = Values(coded["record"].to_numpy(), coded["code"].cast(pl.Int64).to_numpy())
@@ -94,10 +94,9 @@ class _Facts:
             "record", name=map_distinct(names["surname"], fold), category=category
         )
         given = map_distinct(names["given"], self._written_out)
-        words = names.select("record", name=given.str.split(" "), category=_BIRTH_NAME).explode(
-            "name"
-        )
-        self.surnames, self.given = _Names(surnames, settings), _Names(words, settings)
+        words = names.select("record", name=given.str.split(" "), category=_BIRTH_NAME)
+        self.surnames = _Names(surnames, settings)
+        self.given = _Names(words.explode("name"), settings)
         by_name = map_distinct(own["given"], self._sex_by_name)
         self.sex = (
             mentions.read["sex"]
@@ -105,10 +104,8 @@ class _Facts:
             .replace_strict({"M": 1, "F": -1}, default=0)
             .to_numpy()
         )
-        self.sources, self.occupations = (
-            _sources(kind.records),
-            _occupations(kind.records, settings),
-        )
+        self.sources = _sources(kind.records)
+        self.occupations = _occupations(kind.records, settings)
         self.dates = Dates(mentions, settings)
 
     def score(self, labels: Ints, left: Ints, right: Ints) -> Evidence:
@@ -176,11 +173,9 @@ class _Vetoes:
     def __init__(self, facts: _Facts, labels: Ints) -> None:
         self._facts, self._labels = facts, labels
         self._sex = np.sign(np.bincount(labels, facts.sex, len(labels)))
-        self._sources, self._occupations = (
-            Bags(facts.sources, labels),
-            Bags(facts.occupations, labels),
-        )
-        self._dates = facts.dates.of_clusters(labels)
+        self._sources = Bags(facts.sources, labels)
+        self._occupations = Bags(facts.occupations, labels)
+        self._dates = ClusterDates(facts.dates, labels)
         counts = (
             np.bincount(labels[n.values.records], minlength=len(labels))
             for n in (facts.given, facts.surnames)

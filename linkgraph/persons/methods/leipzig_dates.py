@@ -125,11 +125,9 @@ class Dates:
         years = mentions.read.select(_year(name) for name in VITAL).with_columns(
             born=pl.coalesce("birth", "baptism"), died=pl.coalesce("death", "burial")
         )
+        by_age = pl.col("died") - mentions.read["age"].struct.field("least")
         own = years.with_columns(
-            (pl.col("died") - mentions.read["age"].struct.field("least")).alias(
-                "born by age at death"
-            ),
-            record=pl.int_range(pl.len()),
+            by_age.alias("born by age at death"), record=pl.int_range(pl.len())
         )
         is_wedding = pl.col("event") == "marriage"
         unions = mentions.events.filter(is_wedding | (pl.col("event") == "divorce"))
@@ -175,9 +173,6 @@ class Dates:
         self.weddings = Values.of(
             Vocabulary(weddings["year"], 0).codes, weddings["record"].to_numpy()
         )
-
-    def of_clusters(self, labels: Ints) -> "ClusterDates":
-        return ClusterDates(self, labels)
 
 
 class ClusterDates:
