@@ -1,9 +1,6 @@
 """Gazetteers and corrections from files, each told by its content."""
 
-import io
 import re
-import zipfile
-import zlib
 from collections.abc import Mapping
 from pathlib import Path
 
@@ -15,10 +12,10 @@ from linkgraph.places.areas import Areas, areas_of, country_of
 from linkgraph.places.gazetteer import Gazetteer
 from linkgraph.places.source import PARTIAL, THOROUGH, TOWN, VILLAGE
 from linkgraph.places.stated import GOV, GOV_ID, is_uri, standard_uri
-from linkgraph.readers.headers import Headers, squeezed
+from linkgraph.readers.headers import Headers
 from linkgraph.readers.located import degrees
-from linkgraph.readers.opening import decode, first_text, read_bytes, refuse_oversize
-from linkgraph.readers.tables import Table, parse_table
+from linkgraph.readers.opening import decode, first_text, read_bytes, zip_member
+from linkgraph.readers.tables import Table, parse_table, unguarded
 from linkgraph.values.lexicon import Lexicon
 from linkgraph.values.text import map_distinct, parse_distinct
 
@@ -29,11 +26,13 @@ _MINI_GOV = {
     | {n + 2: name for n, name in _PLACED.items()},
 }
 _MOST_DEGREES = {"latitude": 90, "longitude": 180}
-_FORMULA_GUARD = r"^'([=+@-])"
+_BESIDE_README = r"(?!readme).*\.(txt|csv|tsv)"
 
 
 def read_gazetteer(path: Path, lexicon: Lexicon) -> Gazetteer:
-    content, areas = _unzipped(path, read_bytes(path)), areas_of(lexicon)
+    content, areas = read_bytes(path), areas_of(lexicon)
+    if (packed := zip_member(path, content, "tables", _BESIDE_README)) is not None:
+        content = packed
     first = (first_text(content).splitlines() or [""])[0].split("\t")
     if len(first) > 10 and first[0].isdecimal():
         rows = _without_header(path, content, "a GeoNames dump", {19: geonames.DUMP_COLUMNS})
@@ -48,15 +47,14 @@ def read_gazetteer(path: Path, lexicon: Lexicon) -> Gazetteer:
 
 def place_table(path: Path, content: bytes, key: str, lexicon: Lexicon) -> Table:
     """With every column of `[place_headers]`, and valid URIs and coordinates."""
-    terms = {squeezed(form): term for term, form in lexicon.entries("place_headers")}
-    knows = Headers(lexicon, ["place_headers"]).knows
-    table = parse_table(path, content, knows, encoding=None, sheet=None)
-    found = {terms[squeezed(c.name)]: c for c in table.cells[:, ::-1] if knows(c.name)}
+    headers = Headers(lexicon, ["place_headers"])
+    table = parse_table(path, content, headers.knows)
+    found = {c: table.cells[names[0]] for c, names in headers.columns(table.cells.columns).items()}
     if key not in found:
         raise InputError(path, f"has no column {key!r}; its headers are {table.cells.columns[:9]}")
     blank = pl.repeat(None, len(table.rows), dtype=pl.String, eager=True)
-    cells = pl.DataFrame({term: found.get(term, blank) for term in dict.fromkeys(terms.values())})
-    cells = cells.select(pl.all().str.replace(_FORMULA_GUARD, "$1"))
+    columns = {column: found.get(column, blank) for column, _ in lexicon.entries("place_headers")}
+    cells = unguarded(pl.DataFrame(columns))
     table.refuse(path, cells[key].is_null(), key, "is empty")
     cells = cells.with_columns(standard_uri(pl.col("uri")))
     wrong = ~cells.select(is_uri(pl.col("uri"))).to_series()
@@ -151,24 +149,3 @@ def _without_header(
         table.refuse(path, wrong, column, f"needs degrees, at most {most}")
         cells = cells.with_columns(read)
     return cells
-
-
-def _unzipped(path: Path, content: bytes) -> bytes:
-    """A dump comes as a zip with its text and a readme. A workbook stays as it is."""
-    if not content.startswith(b"PK\x03\x04"):
-        return content
-    try:
-        archive = zipfile.ZipFile(io.BytesIO(content))
-        members = [
-            member
-            for member in archive.infolist()
-            if re.fullmatch(r"(?i)(?!readme|__macosx).*\.(txt|csv|tsv)", member.filename)
-        ]
-        if len(members) > 1:
-            raise InputError(path, "holds several tables; unpack it and name them one by one")
-        for member in members:
-            refuse_oversize(path, member.file_size)
-            return archive.read(member)
-    except (zipfile.BadZipFile, zlib.error, RuntimeError) as error:
-        raise InputError(path, f"is a damaged or encrypted zip file: {error}") from error
-    return content

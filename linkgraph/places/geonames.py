@@ -35,11 +35,10 @@ def from_dump(rows: pl.DataFrame, areas: Areas) -> pl.DataFrame:
         ),
         district=district.replace_strict(units["code"], units["name"], default=None),
     )
-    return _entries(rows, units, areas).with_columns(
-        within=rows.select(pl.concat_list(pl.col("district").cast(pl.String)).list.drop_nulls())[
-            :, 0
-        ]
+    within = rows.select(
+        within=pl.concat_list(pl.col("district").cast(pl.String)).list.drop_nulls()
     )
+    return _entries(rows, units, areas).hstack(within)
 
 
 def from_package(areas: Areas) -> pl.DataFrame:

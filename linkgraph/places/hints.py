@@ -90,6 +90,12 @@ class Hints:
             return Place(name=name, region=names[code], country=country)
         return Place(name=names[code], country=country, area=code)
 
+    def rival_area(self, question: Question, place: Place) -> Place | None:
+        """The area of the text's name, where the place is known to lie outside it."""
+        area = self.area(question)
+        codes = frozenset([area.area] if area and area.area else [])
+        return None if lies_in(place.area, codes) or _may_lie_in(place, codes) else area
+
     def _seat(self, hint: Hint) -> tuple[str, str | None]:
         """The town that stands for a hint, and its area if it stands for a county."""
         name, _, area = self._counties.get(fold(hint.name), "").partition(", ")

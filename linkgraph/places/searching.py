@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping, Sequence
 
-from linkgraph.places.areas import lies_in
 from linkgraph.places.choosing import Choice, Outcome, choose
 from linkgraph.places.gazetteer import Gazetteer
 from linkgraph.places.hints import Hints, Question
@@ -80,8 +79,7 @@ class Search:
             place = self._in_full(outcome.place)
         except Unavailable as failure:
             return self._unavailable(failure)
-        area = self._hints.area(question)
-        if area and not lies_in(place.area, frozenset([str(area.area)])):
+        if area := self._hints.rival_area(question, place):
             return Outcome("ambiguous", note=f"{area} or {place}")
         if namesake and place.size < CITY:
             return Outcome("ambiguous", note=f"{namesake} or {place}")

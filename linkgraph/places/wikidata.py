@@ -3,7 +3,7 @@
 import json
 import re
 from collections import defaultdict
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Collection, Sequence
 from http.client import HTTPException
 from typing import Any
 from urllib.error import HTTPError
@@ -113,7 +113,9 @@ class Wikidata:
             if (facts := known[current := successors.get(uri, uri)])
         }
 
-    def _ask(self, topic: str, questions: list[str], query: Any) -> dict[str, Any]:
+    def _ask(
+        self, topic: str, questions: list[str], query: Callable[[list[str]], str]
+    ) -> dict[str, Any]:
         topic += " " + ",".join(self._languages)
         return self._asker.ask(
             topic, questions, lambda batch: self._fetch(query(batch)), _facts, _BATCH

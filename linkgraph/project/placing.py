@@ -20,6 +20,7 @@ _DATED_BY = {
     "birth_place": "birth_date",
     "death_place": "death_date",
 }
+_MENTIONS = pl.Schema({"text": pl.String, "collection": pl.String, "year": pl.Int64})
 
 
 def resolve_places(folder: Folder, sources: Sequence[str], progress: Progress) -> pl.DataFrame:
@@ -31,7 +32,7 @@ def resolve_places(folder: Folder, sources: Sequence[str], progress: Progress) -
     progress.begin("Reading places")
     lexicon = folder.lexicon()
     persons = [parse_values(c, lexicon) for c in folder.collections() if c.kind == "person"]
-    mentions = pl.concat([_NONE, *map(_mentions, persons)]).drop_nulls("text")
+    mentions = pl.concat([_MENTIONS.to_frame(), *map(_mentions, persons)]).drop_nulls("text")
     corrections = read_corrections(folder.path / "places.csv", lexicon)
     named = [
         str(Path(name).resolve()) if name not in NAMED and Path(name).is_file() else name
@@ -56,9 +57,6 @@ def resolve_places(folder: Folder, sources: Sequence[str], progress: Progress) -
     with aside(folder.out / "places.csv") as partial:
         write_csv(flattened(table), partial)
     return table
-
-
-_NONE = pl.DataFrame(schema={"text": pl.String, "collection": pl.String, "year": pl.Int64})
 
 
 def _mentions(parsed: Collection) -> pl.DataFrame:

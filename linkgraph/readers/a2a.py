@@ -48,10 +48,8 @@ def read_a2a(path: Path, content: bytes, lexicon: Lexicon, encoding: str | None)
             if name in documents and documents[name][1] == mentions:
                 notebook.problem(line, None, "document", name, "is repeated, and was read once")
             else:
-                documents[f"{name}-{len(documents) + 1}" if name in documents else name] = (
-                    line,
-                    mentions,
-                )
+                name = f"{name}-{len(documents) + 1}" if name in documents else name
+                documents[name] = line, mentions
         elif text_of(element):
             warnings.append("this is one page of an OAI-PMH reply; the archive has more")
     if not documents:
@@ -93,10 +91,8 @@ def _mentions(record: Element, line: int, lexicon: Lexicon, notebook: Notebook) 
     ]
     by_pid, further = {m.pid: m for m in mentions}, defaultdict(list)
     for relation in (child for child in record if child.tag in ("RelationEP", "RelationPP")):
-        pids, role = (
-            list(map(text_of, relation.iterfind("PersonKeyRef"))),
-            _kind(relation, "Relation"),
-        )
+        pids = list(map(text_of, relation.iterfind("PersonKeyRef")))
+        role = _kind(relation, "Relation")
         event = events.get(text_of(relation, "EventKeyRef"), first)
         # On a death certificate, the one "relation" beside the parents is the spouse.
         role = "partner" if fold(role) == "relatie" and event["event"] == "death" else role

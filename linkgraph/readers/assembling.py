@@ -20,7 +20,7 @@ from linkgraph.readers.implied import implied_relatives
 from linkgraph.readers.opening import collection_name
 from linkgraph.readers.surnames import split_surnames
 from linkgraph.values.lexicon import Lexicon
-from linkgraph.values.text import fold, map_distinct
+from linkgraph.values.text import fold
 
 
 def assemble(
@@ -99,25 +99,46 @@ def _with_distinct_ids(
     return rows, problems
 
 
+def with_plain_references(
+    rows: pl.DataFrame, columns: Sequence[str], lexicon: Lexicon
+) -> pl.DataFrame:
+    """Where no row has such an id, `0` or `unknown` names nobody, and `17.0` names row `17`."""
+    blanks = {"", "0", *lexicon.terms("placeholders")}
+
+    def plain(text: str) -> str | None:
+        text = text.removesuffix(".0")
+        return None if fold(text) in blanks else text
+
+    for column in columns:
+        named = rows[column].drop_nulls()
+        if strays := set(named.filter(~named.is_in(rows["id"].implode()))):
+            rows = rows.with_columns(pl.col(column).replace({text: plain(text) for text in strays}))
+    return rows
+
+
+def with_surname_from_name(rows: pl.DataFrame) -> pl.DataFrame:
+    """Beside a column of given names, `Name` mostly holds the surname and not the whole name."""
+    if {"name", "given", "surname"} & set(rows.columns) == {"name", "given"}:
+        repeats = rows.select(pl.col("name").str.contains(pl.col("given"), literal=True))["name"]
+        if repeats.sum() * 2 < repeats.count():
+            return rows.rename({"name": "surname"})
+    return rows
+
+
 def _stated_relatives(
     path: Path, rows: pl.DataFrame, lexicon: Lexicon, headers: Mapping[str, str]
 ) -> pl.DataFrame:
     columns = [column for column in rows.columns if column.partition(" ")[0] in KIN]
-    stated = rows.select("row", "id", *columns).unpivot(
+    rows = with_plain_references(rows.select("row", "id", *columns), columns, lexicon)
+    stated = rows.unpivot(
         columns, index=["row", "id"], variable_name="role", value_name="relative"
-    )
-    stated, ids = stated.drop_nulls(), rows.select(relative="id")
-    dangling = stated.join(ids, "relative", how="anti").sort("row")
-    blanks = {"0", *lexicon.terms("placeholders")}
-    is_meant = map_distinct(
-        dangling["relative"], lambda text: None if fold(text) in blanks else fold(text)
-    )
-    for row, _, role, relative in dangling.filter(is_meant.is_not_null()).head(1).rows():
+    ).drop_nulls()
+    dangling = stated.join(rows.select(relative="id"), "relative", how="anti").sort("row")
+    for row, _, role, relative in dangling.head(1).rows():
         cause = f"no row has the id {relative!r}"
         if " " in relative and role in KIN:
             cause += f". If this column holds names, map it under [roles.{role}]; see docs/input.md"
         raise InputError(path, cause, row=row, column=headers.get(role, role))
-    stated = stated.join(ids, "relative", how="semi")
     return stated.with_columns(pl.col("role").str.extract(r"^(\w+)")).select(RELATIVES.names())
 
 

@@ -7,7 +7,12 @@ from pathlib import Path
 
 import polars as pl
 
-from linkgraph.readers.assembling import assemble, refuse_repeated_ids, with_ids
+from linkgraph.readers.assembling import (
+    assemble,
+    refuse_repeated_ids,
+    with_ids,
+    with_surname_from_name,
+)
 from linkgraph.readers.collection import EXTRA, PERSON_COLUMNS, Collection
 from linkgraph.readers.findings import Cells, Notebook, joined
 from linkgraph.readers.headers import Headers
@@ -60,6 +65,7 @@ def read_cards(path: Path, table: Table, lexicon: Lexicon, order: Order | None) 
     cells = table.rows.to_frame("row").with_columns(
         column.alias(columns.get(column.name, EXTRA + column.name)) for column in table.cells
     )
+    cells = with_surname_from_name(cells)
     missing = {*PERSON_COLUMNS, *_DATES, "kinship"} - set(cells.columns)
     cells = with_ids(cells.with_columns(**dict.fromkeys(missing, pl.lit(None, pl.String))))
     refuse_repeated_ids(path, cells, headers.get("id"))

@@ -66,7 +66,7 @@ class _Reader:
         cells: Cells = {"id": id, "sex": person.text("SEX"), **self._names(id, person)}
         cells["occupation"] = _listed(line.text() for line in person.all("OCCU"))
         self._sponsors(id, person)
-        for line in person.all(*_EVENTS):
+        for line in _events(person):
             event, details = self._event(line), self._details(id, line)
             self._sponsors(id, line)
             if line.tag in ("DEAT", "BURI") and not cells.get("age"):
@@ -77,7 +77,7 @@ class _Reader:
             if line.tag in ("BIRT", "DEAT") and is_told and f"{event}_date" not in cells:
                 cells |= {f"{event}_{name}": details[name] for name in ("date", "place")}
             # A bare DEAT asserts no death: some programs write one for the living too.
-            elif is_told or details["age"] or line.text() == "Y":
+            elif is_told or details["age"] or line.text().upper() == "Y":
                 self._notebook.event(id, event, **details)
         for line in person.all(*_KEPT):
             text = (self.tree.target(line) or line).text()
@@ -88,12 +88,11 @@ class _Reader:
 
     def couple(self, family: Line, partners: dict[str, str]) -> None:
         """`partners` has the id of the HUSB and of the WIFE."""
-        for line in family.all(*_EVENTS):
+        for line in _events(family):
             for tag, id in partners.items():
                 spouse = next((other for other in partners.values() if other != id), None)
                 details = self._details(id, line) | {"age": line.text(tag, "AGE"), "spouse": spouse}
-                if line.text() != "N":
-                    self._notebook.event(id, self._event(line), **details)
+                self._notebook.event(id, self._event(line), **details)
                 self._sponsors(id, line)
 
     def _event(self, line: Line) -> str:
@@ -145,7 +144,8 @@ class _Reader:
                 self._notebook.name(id, use.replace("birth", "other"), given, parts.get("surname"))
             for married in line.all("_MARNM"):
                 parts = _name(married)
-                self._notebook.name(id, "married", None, parts.get("surname") or parts.get("name"))
+                unsplit = (parts.get("name") or "").removeprefix(f"{cells.get('given')} ")
+                self._notebook.name(id, "married", None, parts.get("surname") or unsplit)
             self._notebook.name(id, "other", line.text("NICK") or line.text("_RUFNAME"), None)
         return cells | {"surname": None} if uses[main] == "married" else cells
 
@@ -158,6 +158,11 @@ class _Reader:
                 yield joined(title, line.text("PAGE"), by=", ")
             else:
                 yield line.text("PAGE") if line.text() == "@VOID@" else line.text()
+
+
+def _events(holder: Line) -> list[Line]:
+    """Some programs write `DEAT N` or `MARR N` for what has not happened."""
+    return [line for line in holder.all(*_EVENTS) if line.text().upper() != "N"]
 
 
 def _name(line: Line) -> Cells:

@@ -1,16 +1,13 @@
 """From the bytes of a GEDCOM or GEDZIP file to its tree of lines."""
 
-import io
 import re
-import zipfile
-import zlib
 from dataclasses import dataclass, field
 from pathlib import Path
 
 from ansel.encodings import gedcom as ansel
 
 from linkgraph.errors import InputError
-from linkgraph.readers.opening import declared, decode, marked_encoding, refuse_oversize, tidy
+from linkgraph.readers.opening import declared, decode, marked_encoding, tidy, zip_member
 
 LONGEST_LINE = 1_000_000
 _LINE = re.compile(r"[\s\ufeff]*([0-9]{1,2})\s+(?:@([^@]+)@\s+)?(\w+)\s?(.*)", re.DOTALL)
@@ -46,21 +43,7 @@ def is_gedcom(start: str) -> bool:
 
 def unzipped(path: Path, content: bytes) -> bytes | None:
     """The GEDCOM file in a zip archive; None if it is no such archive."""
-    if not content.startswith(b"PK\x03\x04"):
-        return None
-    try:
-        archive = zipfile.ZipFile(io.BytesIO(content))
-        members = [m for m in archive.infolist() if m.filename.lower().endswith(".ged")]
-        members = [m for m in members if not m.filename.startswith("__MACOSX/")]
-        members = [m for m in members if m.filename == "gedcom.ged"] or members
-        if len(members) > 1:
-            raise InputError(path, "holds several GEDCOM files; unpack it")
-        for member in members:
-            refuse_oversize(path, member.file_size)
-            return archive.read(member)
-    except (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, ValueError) as error:
-        raise InputError(path, "is a damaged or encrypted zip archive") from error
-    return None
+    return zip_member(path, content, "GEDCOM files", r"gedcom\.ged", r".*\.ged")
 
 
 def parse_lines(path: Path, content: bytes, encoding: str | None) -> tuple[list[Line], list[str]]:

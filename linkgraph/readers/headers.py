@@ -30,16 +30,19 @@ class Headers:
             {squeezed(form): term for section in group for term, form in lexicon.entries(section)}
             for group in (sections, ["roles"])
         )
+        self._values = {*self._roles, *(squeezed(form) for _, form in lexicon.entries("events"))}
 
-    def knows(self, header: str) -> bool:
-        return squeezed(header) in self._columns
+    def knows(self, cell: str) -> bool:
+        """Whether it shows its row to be the header. `father` and `birth` stand below it too."""
+        word = squeezed(cell)
+        return word in self._columns and word not in self._values
 
     def columns(self, headers: Iterable[str]) -> dict[str, list[str]]:
         """The headers for each column. Of two for one column, its own name wins, or the first."""
         found: dict[str, list[str]] = {}
-        for header in filter(self.knows, headers):
-            column = self._columns[squeezed(header)]
-            if column not in found or squeezed(header) == squeezed(column):
+        for header in headers:
+            column = self._columns.get(squeezed(header))
+            if column and (column not in found or squeezed(header) == squeezed(column)):
                 found[column] = [header]
         return found
 

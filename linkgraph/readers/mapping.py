@@ -30,16 +30,18 @@ def _is_encoding(name: str) -> str:
     return codecs.lookup(name).name
 
 
+_NOT_EMPTY = Field(min_length=1)
 Column = Annotated[str, AfterValidator(_is_column)]
-Columns = dict[Column, Annotated[list[str], BeforeValidator(_listed), Field(min_length=1)]]
+Columns = dict[Column, Annotated[list[str], BeforeValidator(_listed), _NOT_EMPTY]]
 """The headers that fill each column: a date's year, month and day, or texts to be joined."""
+_People = Annotated[list[Annotated[Columns, _NOT_EMPTY]], BeforeValidator(_listed), _NOT_EMPTY]
 
 
 class Mapping(Strict):
     columns: Columns = {}
     values: dict[Column, str] = {}
     """What every row has where its cell is empty."""
-    roles: dict[str, Annotated[list[Columns], BeforeValidator(_listed)]] = {}
+    roles: dict[str, _People] = {}
     """For a table with a row a document: the columns of the people in each role."""
     evidence: list[str] = []
     date_order: Order | None = None

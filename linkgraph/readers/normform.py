@@ -4,13 +4,14 @@ from dataclasses import replace
 from pathlib import Path
 
 import polars as pl
+import polars.selectors as cs
 
-from linkgraph.readers.assembling import assemble, with_ids
+from linkgraph.readers.assembling import assemble, with_ids, with_plain_references
 from linkgraph.readers.collection import EVENTS, EXTRA, NAMES, Collection
 from linkgraph.readers.findings import Findings
 from linkgraph.readers.headers import squeezed
 from linkgraph.readers.located import locate_columns
-from linkgraph.readers.tables import Table
+from linkgraph.readers.tables import Table, unguarded
 from linkgraph.values.lexicon import Lexicon
 
 _MARRIAGES = range(1, 21)
@@ -59,7 +60,7 @@ _HEADERS = [
 _SPELLINGS = {squeezed(header): header for header in (*_HEADERS, "source", "idGlobal")} | {
     "lastnamegiven": "surnameGiven"
 }
-_GUARDED_FORMULA = r"^'([=+@-])"
+_REFERENCES = cs.matches(r"^id(Father|Mother|Spouse\d+)$")
 
 
 def is_normform_header(header: str) -> bool:
@@ -80,6 +81,7 @@ def read_normform(path: Path, table: Table, lexicon: Lexicon) -> Collection:
     cells = with_ids(
         table.rows.to_frame("row").with_columns(id=pl.lit(None, pl.String)).with_columns(known)
     )
+    cells = with_plain_references(cells, cells.select(_REFERENCES).columns, lexicon)
     rows = cells.select("row", *extras, **_present(_COLUMNS, cells))
     found = Findings(rows, events=_events(cells), names=_names(cells), problems=problems)
     collection = assemble(path, found, lexicon, warnings=table.warnings, headers=_COLUMNS)
@@ -87,18 +89,17 @@ def read_normform(path: Path, table: Table, lexicon: Lexicon) -> Collection:
 
 
 def _respelled(table: Table) -> Table:
-    """With the usual headers, and without the apostrophe that an export puts before a formula."""
+    """With the usual headers. A dash is an empty cell, and tells of no event."""
     headers = {_SPELLINGS.get(squeezed(h), h): h for h in reversed(table.cells.columns)}
     cells = table.cells.rename({header: usual for usual, header in headers.items()})
     if "idGlobal" in headers and ("id" not in headers or _refers_to_global_ids(cells)):
         cells = cells.rename({"id": "idSource", "idGlobal": "id"}, strict=False)
-    return replace(table, cells=cells.select(pl.all().str.replace(_GUARDED_FORMULA, "$1")))
+    return replace(table, cells=unguarded(cells).select(pl.all().replace("-", None)))
 
 
 def _refers_to_global_ids(cells: pl.DataFrame) -> bool:
     """A linked table may keep its sources' `id` beside the `idGlobal` that references use."""
-    references = cells.select("^id(Father|Mother|Spouse\\d+)$")
-    used = {id for column in references for id in column.drop_nulls()}
+    used = {id for column in cells.select(_REFERENCES) for id in column.drop_nulls()}
     return len(used - set(cells["idGlobal"])) < len(used - set(cells["id"]))
 
 

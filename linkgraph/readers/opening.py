@@ -2,8 +2,10 @@
 
 import codecs
 import gzip
+import io
 import re
 import unicodedata
+import zipfile
 import zlib
 from contextlib import suppress
 from pathlib import Path
@@ -13,6 +15,7 @@ from linkgraph.errors import InputError
 MOST_BYTES = 2 * 2**30
 """For a file, and for what it unpacks to."""
 
+ZIP = b"PK\x03\x04"
 BLANK = " \t\r\n\u00a0\u200b\ufeff"
 
 _MARKS = {
@@ -48,6 +51,28 @@ def read_bytes(path: Path) -> bytes:
     except OSError as error:
         raise InputError(path, f"cannot be read: {error.strerror}") from error
     return bytes(content)
+
+
+def zip_member(path: Path, content: bytes, what: str, *names: str) -> bytes | None:
+    """The one file that fits the first of the patterns `names` that any file fits.
+
+    None where the content is no zip archive, or holds no such file, as a workbook.
+    """
+    if not content.startswith(ZIP):
+        return None
+    try:
+        archive = zipfile.ZipFile(io.BytesIO(content))
+        files = [m for m in archive.infolist() if not m.filename.startswith("__MACOSX/")]
+        for name in names:
+            match [member for member in files if re.fullmatch(name, member.filename, re.I)]:
+                case [member]:
+                    refuse_oversize(path, member.file_size)
+                    return archive.read(member)
+                case [_, *_]:
+                    raise InputError(path, f"holds several {what}; unpack it")
+    except (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, ValueError) as error:
+        raise InputError(path, "is a damaged or encrypted zip archive") from error
+    return None
 
 
 def refuse_oversize(path: Path, size: int) -> None:

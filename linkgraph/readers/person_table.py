@@ -6,7 +6,7 @@ from pathlib import Path
 import polars as pl
 
 from linkgraph.errors import InputError
-from linkgraph.readers.assembling import assemble
+from linkgraph.readers.assembling import assemble, with_surname_from_name
 from linkgraph.readers.collection import EXTRA, NAME_COLUMNS, Collection
 from linkgraph.readers.findings import Findings
 from linkgraph.readers.headers import Headers, squeezed
@@ -43,7 +43,9 @@ def read_person_table(path: Path, table: Table, lexicon: Lexicon, mapping: Mappi
         c.alias(EXTRA + c.name) for c in table.cells if c.name in evidence or c.name not in used
     ]
     records = records.hstack(extras)
-    records = _by_role(records, cells, mapping) if mapping.roles else _surname_in_name(records)
+    records = (
+        _by_role(records, cells, mapping) if mapping.roles else with_surname_from_name(records)
+    )
     for column, value in mapping.values.items():
         stated = pl.col(column) if column in records.columns else None
         records = records.with_columns(pl.coalesce(stated, pl.lit(value)).alias(column))
@@ -70,12 +72,11 @@ class _Cells:
         return cells[header if header in cells.columns else self._headers[squeezed(header)]]
 
     def select(self, columns: Columns) -> pl.DataFrame:
-        return self._table.rows.to_frame("row").with_columns(
-            _joined([self.column(header) for header in headers], column.endswith("date")).alias(
-                column
-            )
+        filled = {
+            column: _joined(list(map(self.column, headers)), column.endswith("date"))
             for column, headers in columns.items()
-        )
+        }
+        return self._table.rows.to_frame("row").with_columns(**filled)
 
 
 def _places(cells: _Cells, columns: Columns, mapping: Mapping) -> Iterator[tuple[str, str]]:
@@ -93,7 +94,9 @@ def _joined(parts: list[pl.Series], is_date: bool) -> pl.Expr:
         return pl.lit(parts[0])
     if not is_date:
         return pl.concat_str(parts, separator=" ", ignore_nulls=True).replace("", None)
-    date = pl.concat_str((part.fill_null("0").str.zfill(2) for part in parts), separator="-")
+    # Programs write whole numbers as `3.0` where their column has gaps.
+    numbers = (part.fill_null("0").str.strip_suffix(".0").str.zfill(2) for part in parts)
+    date = pl.concat_str(numbers, separator="-")
     return date.str.replace(r"(-00)+$", "").replace("00", None)
 
 
@@ -110,12 +113,3 @@ def _by_role(documents: pl.DataFrame, cells: _Cells, mapping: Mapping) -> pl.Dat
             rows = documents.with_columns(id=name, role=pl.lit(role)).with_columns(*own)
             people.append(rows.filter(pl.any_horizontal(c.is_not_null() for c in own)))
     return pl.concat(people, how="diagonal").sort("row", maintain_order=True)
-
-
-def _surname_in_name(records: pl.DataFrame) -> pl.DataFrame:
-    """Beside a column of given names, `Name` mostly holds the surname and not the whole name."""
-    if {"name", "given", "surname"} & set(records.columns) == {"name", "given"}:
-        repeats = records.select(pl.col("name").str.contains(pl.col("given"), literal=True))["name"]
-        if repeats.sum() * 2 < repeats.count():
-            return records.rename({"name": "surname"})
-    return records

@@ -12,7 +12,7 @@ from pathlib import Path
 import polars as pl
 
 from linkgraph.errors import InputError
-from linkgraph.readers.opening import BLANK, decode, read_bytes, refuse_oversize
+from linkgraph.readers.opening import BLANK, ZIP, decode, read_bytes, refuse_oversize
 
 MOST_COLUMNS = 2000
 _TITLE_ROWS = 30
@@ -51,15 +51,15 @@ def parse_table(
     content: bytes,
     is_known: IsKnown,
     *,
-    encoding: str | None,
-    sheet: str | None,
+    encoding: str | None = None,
+    sheet: str | None = None,
     headers: Sequence[str] = (),
 ) -> Table:
     """`headers` are for a table that has none."""
     if content.startswith(b"PAR1"):
         cells = _parquet(path, content)
         return _tidy(path, cells.columns, cells, 1, [])
-    if content.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
+    if content.startswith((ZIP, b"\xd0\xcf\x11\xe0")):
         grid, warnings = _workbook(path, content, is_known, sheet)
     else:
         text, warning = decode(path, content, encoding)
@@ -71,11 +71,22 @@ def parse_table(
         return _tidy(path, [*headers, *[None] * grid.width][: grid.width], grid, 1, warnings)
     # Where no header is known, the fullest row is the one to show to the user.
     header = max(range(len(top)), key=lambda n: _fitness(top[n], is_known))
+    if any(len(_filled(row)) >= max(len(_filled(top[header])), 2) for row in top[:header]):
+        warnings.append(f"row {header + 1} was taken for the header, and the rows above left out")
     return _tidy(path, top[header], grid[header + 1 :], header + 2, warnings)
 
 
+def unguarded(cells: pl.DataFrame) -> pl.DataFrame:
+    """Without the apostrophe that linkgraph writes before what a spreadsheet would run."""
+    return cells.select(pl.all().str.replace(r"^'(\s*[=+@-])", "$1"))
+
+
+def _filled(row: Row) -> list[str]:
+    return [cell for cell in row if cell and cell.strip(BLANK)]
+
+
 def _fitness(row: Row, is_known: IsKnown) -> tuple[int, int]:
-    filled = [cell for cell in row if cell and cell.strip(BLANK)]
+    filled = _filled(row)
     known = len(set(filter(is_known, filled)))
     return known, known or len(filled)
 
@@ -92,10 +103,10 @@ def _tidy(path: Path, headers: Row, grid: pl.DataFrame, first: int, warnings: li
                 f"has more cells than the {width} headers; a separator within a cell needs quotes"
             )
             raise InputError(path, cause, row=first + filled[0])
-        if name or len(filled):
-            columns[f"{name} (column {n + 1})".lstrip() if name in {"", *columns} else name] = (
-                column
-            )
+        if name and name not in columns:
+            columns[name] = column
+        elif name or len(filled):
+            columns[f"{name} (column {n + 1})".lstrip()] = column
     cells = pl.DataFrame(columns)
     is_filled = pl.select(pl.any_horizontal(c.is_not_null() for c in cells)).to_series()
     if len(columns) > 1:
@@ -188,7 +199,7 @@ def _workbook(
     import fastexcel
 
     try:
-        if content.startswith(b"PK"):
+        if content.startswith(ZIP):
             members = zipfile.ZipFile(io.BytesIO(content)).infolist()
             refuse_oversize(path, sum(member.file_size for member in members))
         book = fastexcel.read_excel(content)

@@ -113,3 +113,9 @@ def test_a_damaged_file_is_read_or_refused(read, content, place, damage):
         assert "places.txt" in str(error)
     else:
         assert not gazetteer.find(["Nowhere"])
+
+
+@pytest.mark.parametrize("country", ["", "Netherlands"])
+def test_a_town_with_the_name_of_a_region_needs_no_region(read, resolve, country):
+    towns = read(f"name,latitude,longitude,country\nUtrecht,52.09,5.12,{country}\n")
+    assert resolve([towns], ["Utrecht"])["Utrecht"]["latitude"] == 52.09

@@ -86,3 +86,13 @@ def test_a_header_alone_is_an_empty_collection(read):
 def test_a_repeated_id_is_refused(read):
     with pytest.raises(InputError, match="row 3, column 'id': the id 'h' is in row 2 too"):
         read(FAMILY.replace("w1;7", "h;7"))
+
+
+def test_name_beside_given_names_is_the_surname(read):
+    cards = read("""
+        Karte,Rolle,Bezugsperson,Vorname,Name
+        1,Familienoberhaupt,,Wendel,Abel
+        1,Ehefrau,,Sidonie,Abel
+    """)
+    assert cards.records["surname"].to_list() == ["Abel", None]
+    assert cards.names.select("use", "surname").rows() == [("unknown", "Abel")]

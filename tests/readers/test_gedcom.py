@@ -189,3 +189,17 @@ def test_public_files_have_the_persons_and_families_that_their_text_shows(shared
         assert len(collection.records) == len(_records(path, "INDI")), path
         assert {frozenset(row[:2]) for row in found if row[2] == "spouse"} == couples, path
         assert parents | set(left_out.rows()) == children, path
+
+
+@pytest.mark.parametrize(
+    ("lines", "deaths"),
+    [("1 DEAT Y", 1), ("1 DEAT N", 0), ("1 DEAT", 0), ("1 DEAT | 2 DATE | 2 PLAC", 0)],
+)
+def test_a_death_without_details_must_be_asserted(read, lines, deaths):
+    tree = read(gedcom(f"0 @I1@ INDI | 1 NAME Nora /Holt/ | {lines}"), "tree.ged")
+    assert len(tree.events) == deaths
+
+
+def test_a_married_name_without_slashes_may_repeat_the_given_name(read):
+    tree = read(gedcom("0 @I1@ INDI | 1 NAME Nora /Holt/ | 2 _MARNM Nora ter Brink"), "tree.ged")
+    assert tree.names.select("use", "surname").rows() == [("married", "ter Brink")]

@@ -74,3 +74,14 @@ def test_a_header_alone_is_an_empty_collection(read):
 def test_a_dangling_spouse_names_its_column(read):
     with pytest.raises(InputError, match="row 2, column 'idSpouse2': no row has the id '9'"):
         read("id,firstnameGiven,idSpouse2\n1,Eva,9\n")
+
+
+def test_fillers_tell_of_no_marriage(read, kin):
+    people = read("""
+        id,firstnameGiven,idSpouse1,idSpouse2,marriageday3
+        1,Wendel,2.0,0,-
+        2,Sidonie,1.0,0,-
+        3,Eckart,0,unbekannt,-
+    """)
+    assert people.events.select("id", "spouse").rows() == [("1", "2"), ("2", "1")]
+    assert kin(people) == {"1 spouse 2", "2 spouse 1"}

@@ -136,3 +136,26 @@ def test_companion_columns_join_their_place(read):
     assert collection.problems.select("row", "problem").rows() == [
         (3, "'151 12' is not a latitude and longitude")
     ]
+
+
+def test_whole_numbers_that_were_saved_with_a_decimal(read, kin):
+    people = read("id,name,father,year,month\n1,Wendel Holt,,,\n2,Eckart Holt,1.0,1801.0,3.0\n")
+    assert kin(people) == {"2 father 1"}
+    assert people.records["date"].to_list() == [None, "1801-03"]
+
+
+@pytest.mark.parametrize("mapping", ["[roles.bride]", "roles.bride = []"])
+def test_a_role_without_columns_is_refused(read, mapping):
+    with pytest.raises(InputError, match=r"roles\.bride"):
+        read("Bride,Groom\nSidonie,Wendel\n", mapping=mapping)
+
+
+def test_a_role_in_a_cell_does_not_make_its_row_the_header(read):
+    with pytest.raises(InputError, match="The headers are: p_vn, p_an, p_rol"):
+        read("p_vn,p_an,p_rol\nAaltje,Holt,Kind\nWessel,Holt,Vader\n")
+
+
+def test_full_rows_above_the_header_are_not_left_out_in_silence(read):
+    people = read("naam,remark\nWessel Holt,smith\nName,Place\nAaltje Holt,Oosterveld\n")
+    assert "row 3 was taken for the header" in people.problems["problem"].item()
+    assert read("Baptisms,\nName,Place\nAaltje Holt,Oosterveld\n").problems.is_empty()
