@@ -5,7 +5,7 @@ from contextlib import asynccontextmanager, closing
 from http import HTTPStatus
 from pathlib import Path
 
-from fastapi import FastAPI, Request, Response
+from fastapi import APIRouter, FastAPI, Request, Response
 from fastapi.responses import PlainTextResponse
 from starlette.exceptions import HTTPException
 from starlette.middleware.cors import CORSMiddleware
@@ -59,9 +59,13 @@ def warm(publication: Publication) -> None:
     publication.part(Service)
 
 
+def public_routers(current: Current, pool: Pool) -> list[APIRouter]:
+    return [sparql_router(current, pool), reconcile_router(current), pages_router(current)]
+
+
 def _published(current: Current, pool: Pool) -> FastAPI:
     site = FastAPI(openapi_url=None, redirect_slashes=False)
-    for router in (sparql_router(current, pool), reconcile_router(current), pages_router(current)):
+    for router in public_routers(current, pool):
         site.include_router(router)
 
     @site.exception_handler(HTTPException)
