@@ -80,7 +80,9 @@ def _is_only_presumed_dead(result: PersonResult) -> Bools:
         *result.records.select("collection", "document", "death_date"),
         is_deceased=_is_deceased(result.read),
     )
-    is_beside = pl.col("role").is_not_null() | pl.any("is_deceased").over("collection", "document")
+    is_beside = pl.col("role").is_not_null() | pl.col("is_deceased").any().over(
+        "collection", "document"
+    )
     is_presumed = pl.col("event").is_in(["death", "burial"]) & is_beside & ~pl.col("is_deceased")
     is_presumed &= pl.col("death_date").is_null()
     return table.select(is_presumed.fill_null(False)).to_series().to_numpy()

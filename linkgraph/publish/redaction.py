@@ -12,11 +12,8 @@ _WORKING_TABLES = ("stays", "problems", "skipped", "changes")
 
 def without_persons(result: PersonResult, withheld: pl.Series) -> PersonResult:
     hidden = withheld.implode()
-    flags = result.records.select(
-        "collection", "document", is_hidden=pl.col("entity").is_in(hidden)
-    )
-    is_public = ~flags["is_hidden"]
-    is_closed = flags.select(pl.col("is_hidden").any().over("collection", "document")).to_series()
+    is_public = ~result.records["entity"].is_in(hidden)
+    is_closed = _shares_a_document(result, ~is_public)
     number = (is_public.cast(pl.Int64).cum_sum() - 1).set(~is_public, None)
 
     def without(table: pl.DataFrame, *columns: str) -> pl.DataFrame:
@@ -55,6 +52,19 @@ def without_persons(result: PersonResult, withheld: pl.Series) -> PersonResult:
         redirects=without(result.redirects, "entity"),
         **{name: getattr(result, name).clear() for name in _WORKING_TABLES},
     )
+
+
+def _shares_a_document(result: PersonResult, is_hidden: pl.Series) -> pl.Series:
+    """Also in a table that names no documents, relatives with one `date` stand on the same."""
+    records = result.records
+    one, other = result.relatives["record"], result.relatives["relative"]
+    is_of_one_day = records["date"][one] == records["date"][other]
+    betrays = is_of_one_day & (is_hidden[one] | is_hidden[other])
+    is_marked = is_hidden.clone().scatter(
+        pl.concat([one.filter(betrays), other.filter(betrays)]), True
+    )
+    flags = records.select("collection", "document", is_marked=is_marked)
+    return flags.select(pl.col("is_marked").any().over("collection", "document")).to_series()
 
 
 def _closed(result: PersonResult, is_closed: pl.Series) -> tuple[pl.DataFrame, pl.DataFrame]:

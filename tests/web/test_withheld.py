@@ -87,6 +87,45 @@ def test_a_withheld_relative_is_no_evidence(family):
     assert answer("Ysolde Xanderink") == answer("Aal Brook") != {"q": {"result": []}}
 
 
+def test_no_query_finds_out_when_a_withheld_child_was_born(link, serve):
+    def answers(year):
+        site = serve(
+            link(
+                people=f"""
+                id,document,event,date,role,name,death_date,father
+                a,d,birth,{year}-08-19,child,Zwaantje Dorn,,
+                b,d,birth,{year}-08-19,father,Wessel Dorn,2003,
+                c,,birth,{year}-08-19,child,Ysolde Brook,,e
+                e,,,,,Aal Brook,2003,
+                """
+            )
+        )
+        queries = {
+            f"{name} {pid} {asked}": {"query": name, "properties": [{"pid": pid, "v": asked}]}
+            for name in ("Wessel Dorn", "Aal Brook")
+            for pid in ("birthDate", "deathDate")
+            for asked in (1900, 1935, 1960, 2003)
+        }
+        return site.post("reconcile", data={"queries": json.dumps(queries)}).json()
+
+    early = answers(1951)
+    assert early["Aal Brook birthDate 1935"]["result"]
+    assert early == answers(1991)
+
+
+def test_rows_of_one_day_are_one_document_to_the_filter(link):
+    project = link(
+        people="""
+        id,event,date,role,name,death_date,spouse
+        a,marriage,1969-11-23,groom,Wessel Dorn,2003,b
+        b,marriage,1969-11-23,bride,Ysolde Xanderink,,
+        """
+    )
+    text = project.export("turtle").files[0].read_text()
+    assert "Wessel" in text
+    assert "1969-11" not in text
+
+
 @pytest.mark.parametrize("format", ["turtle", "ntriples", "jsonld", "gedcom", "gedcom7"])
 def test_in_the_files(family, format):
     exported = family.project.export(format)
@@ -109,3 +148,10 @@ def test_for_ones_own_use(family, serve):
     assert not allowed("http://localhost.page.example")
     assert site.get("", headers={"Host": "page.example"}).status_code == 400
     assert site.get("reconcile?callback=f").status_code == 403
+
+
+def test_a_site_on_which_everyone_is_withheld(link, serve):
+    site = serve(link(people="name,birth_date\nZwaantje Dorn,1985\nYsolde Brook,1990\n"))
+    assert "Nothing was found" in site.get("").text
+    queries = json.dumps({"q": {"query": "Zwaantje Dorn"}})
+    assert site.post("reconcile", data={"queries": queries}).json() == {"q": {"result": []}}

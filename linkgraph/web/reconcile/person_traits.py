@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 import polars as pl
 
-from linkgraph.arrays import Floats, Ints
+from linkgraph.arrays import Bools, Floats, Ints
 from linkgraph.persons.kind import Persons
 from linkgraph.persons.mentions import Mentions
 from linkgraph.persons.result import PersonResult
@@ -47,6 +47,7 @@ class PersonTraits:
     def __init__(self, result: PersonResult, whole: Persons, person_of: pl.Series) -> None:
         self._result, self._whole, self._person_of = result, whole, person_of
         self._in_whole = whole.records["uid"].search_sorted(result.records["uid"]).to_numpy()
+        self._is_redacted = _is_redacted(result, whole, self._in_whole)
         parts = result.entities.select("given", "patronym", "prefix", "surname").rows()
         self._fused = pl.DataFrame(
             [folded_name(whole.mentions, *row) for row in parts],
@@ -56,9 +57,10 @@ class PersonTraits:
         told = chain(self._names(), self._times(), self._texts(), self._relatives())
         self.lists = _listed(told, len(result.entities))
         timeline = whole.timeline
+        alive = Span(timeline.alive, np.full(len(timeline.alive), np.inf))
         self.life = Life(
-            *self._hull(timeline.birth.allowed.within(timeline.birth_by_role)),
-            *self._hull(timeline.death.allowed.within(Span(timeline.alive, np.full(1, np.inf)))),
+            *self._hull(timeline.birth.allowed, timeline.birth_by_role),
+            *self._hull(timeline.death.allowed, alive),
             result.entities["sex"].replace_strict({"M": 1, "F": -1}, default=0).to_numpy(),
         )
 
@@ -82,13 +84,14 @@ class PersonTraits:
         timeline, own = self._whole.timeline, self._in_whole
         for event, stated in (("birth", timeline.birth), ("death", timeline.death)):
             yield f"{event} date", self._person_of, stated.day[own]
-            years = pl.Series(stated.span.middle[own].round(1), nan_to_null=True)
-            yield f"{event} year", self._person_of, years
+            middle = stated.span.middle[own]
+            years = np.where(self._is_redacted, np.floor(middle) + 0.5, middle.round(1))
+            yield f"{event} year", self._person_of, pl.Series(years, nan_to_null=True)
         weddings = self._result.events.filter(event="marriage")
         days = pl.Series(days_of(weddings["date"]), dtype=pl.Int64)
         yield "wedding date", self._number(weddings["entity"]), days
         guesses = np.stack([timeline.estimate[own], timeline.deviation[own]], axis=1).round()
-        is_guessed = pl.Series(~np.isnan(guesses[:, 0]))
+        is_guessed = pl.Series(~np.isnan(guesses[:, 0]) & ~self._is_redacted)
         yield (
             "generation",
             self._person_of.filter(is_guessed),
@@ -115,12 +118,13 @@ class PersonTraits:
                 children = self._fused[person].with_columns(last=pl.lit(None, pl.String))
                 yield RELATIVES["children"], relative, children.to_struct()
 
-    def _hull(self, span: Span) -> Span:
+    def _hull(self, stated: Span, implied: Span) -> Span:
         """Where a person's records disagree, all that lies between them is allowed.
 
         In whole years, lest a series of queries find out the day of a closed document.
         """
-        own = Span(span.first[self._in_whole], span.last[self._in_whole])
+        told, further = (np.array(span)[:, self._in_whole] for span in (stated, implied))
+        own = Span(*np.where(self._is_redacted, told, Span(*told).within(Span(*further))))
         common = own.gathered(self._person_of.to_numpy(), len(self._fused))
         return Span(np.floor(np.minimum(*common)), np.ceil(np.maximum(*common)))
 
@@ -147,6 +151,17 @@ def days_of(dates: pl.Series) -> list[int | None]:
         int(f"{start:%Y%m%d}") if precision == "day" else None
         for start, precision in dates.struct.unnest().select("start", "precision").rows()
     ]
+
+
+def _is_redacted(result: PersonResult, whole: Persons, in_whole: Ints) -> Bools:
+    """The records that lost a date or a relative to the filter. What these imply is no evidence."""
+
+    def relatives(ties: pl.DataFrame, size: int) -> Ints:
+        return np.bincount(ties.select("record", "relative").to_numpy().ravel(), minlength=size)
+
+    before = relatives(whole.ties, len(whole.records))[in_whole]
+    lost_date = result.records["date"].ne_missing(whole.records["date"][in_whole]).to_numpy()
+    return np.asarray(lost_date | (relatives(result.relatives, len(in_whole)) < before))
 
 
 def _listed(told: Iterable[Told], size: int) -> dict[str, pl.Series]:
