@@ -124,14 +124,19 @@ def test_only_documents_with_a_withheld_person_are_closed(people):
     assert (born["start"], born["end"]) == (date(1889, 1, 1), date(1890, 12, 31))
 
 
-def test_what_a_gedcom_file_marks_as_confidential(tmp_path):
+def test_who_is_withheld_from_a_gedcom_file(tmp_path):
     lines = ["0 HEAD", "1 GEDC", "2 VERS 7.0"]
+    lines += ["0 @bare@ INDI", "1 NAME Aal /Brook/", "1 DEAT", "2 DATE"]
+    lines += ["0 @no@ INDI", "1 NAME Ben /Dorn/", "1 DEAT N"]
     for n, mark in enumerate(("CONFIDENTIAL", "LOCKED")):
         lines += [f"0 @I{n}@ INDI", f"1 RESN {mark}", f"1 NAME {mark} /{mark}/", "1 DEAT Y"]
     (tmp_path / "tree.ged").write_text("\n".join([*lines, "0 TRLR"]))
     project = Project(tmp_path / "project")
     project.run(tmp_path / "tree.ged", export=False)
-    assert reasons(result_of(project)) == {"I0": "marked confidential in their source"}
+    assert reasons(result_of(project)) == {
+        "I0": "marked confidential in their source",
+        **dict.fromkeys(("bare", "no"), "no date tells when they lived"),
+    }
 
 
 @pytest.fixture
