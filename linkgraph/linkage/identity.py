@@ -93,9 +93,9 @@ def identify(now: pl.DataFrame, labels: Ints, issued: pl.DataFrame, prefix: str)
     )
     fresh = clusters["entity"].is_null().arg_true()
     seeds = now["uid"].gather(clusters["label"].gather(fresh)).to_numpy()
-    clusters = clusters.with_columns(
-        clusters["entity"].scatter(fresh, _new_ids(seeds, prefix, issued["entity"]))
-    )
+    ids = clusters["entity"].scatter(fresh, _new_ids(seeds, prefix, issued["entity"]))
+    # Copied, as Polars 2.2 counts a text twice in a group once it was scattered among nulls.
+    clusters = clusters.with_columns(ids + "")
 
     entities = clusters["entity"].gather(np.searchsorted(clusters["label"].to_numpy(), labels))
     targets = heirs.join(clusters.select("label", target="entity"), "label").select(
