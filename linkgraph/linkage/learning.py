@@ -41,6 +41,8 @@ class Learner:
 
     comparisons: Sequence[Comparison]
     look_alikes: Sequence[LookAlike]
+    expected: float = 1.0
+    """The share of the usual number of matches that is expected before seeing the data."""
 
     def __call__(self, method: Method, candidates: Groups) -> Model:
         size, every = len(method.records), candidates.count() // _SAMPLE + 1
@@ -89,7 +91,9 @@ class Learner:
             for comparison, seen in zip(comparisons, observations, strict=True):
                 model.match[comparison.name] = _match_rates(comparison, seen, matches)
             model.matches_seen = float(matches.sum())
-            model.prior = float(np.log2((model.matches_seen + prior_matches) / all_pairs))
+            model.prior = float(
+                np.log2((model.matches_seen + self.expected * prior_matches) / all_pairs)
+            )
             # Two entities of n records each make n * n pairs.
             alike = alike.clip(max=per_entity * max(records + 2 * model.matches_seen, 1))
             model.look_alike_priors = np.log2((alike + per_match * prior_matches) / all_pairs)

@@ -17,6 +17,8 @@ from linkgraph.persons.result import PersonResult
 from linkgraph.persons.timeline import Timeline
 
 _TRAITS = ("role", "date", "place", "sex", "age", "birth_date", "birth_place", "death_date")
+_REPEATS_IN_A_TREE = 0.1
+"""A tree means to list each person once, so it has far fewer matches than a register."""
 
 
 class Persons:
@@ -40,12 +42,15 @@ class Persons:
 
     def learned(self, threshold: float, review: float) -> Method:
         facts = self.mentions, self.naming, self.timeline
+        is_one_tree = self.mentions.in_tree.all() and self.records["collection"].n_unique() == 1
         return Method(
             self.records,
             self.mentions.relatives,
             block_persons(*facts),
             vetoes=partial(Lives, LifeFacts(*facts)),
-            fit=Learner(compare_persons(*facts), LOOK_ALIKES),
+            fit=Learner(
+                compare_persons(*facts), LOOK_ALIKES, _REPEATS_IN_A_TREE if is_one_tree else 1
+            ),
             threshold=threshold,
             review=review,
         )

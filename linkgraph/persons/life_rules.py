@@ -20,9 +20,7 @@ from linkgraph.values.scales.times import is_slip
 
 SAME_DOCUMENT = Rule("same document", "one document names them as two people")
 RELATIVES = Rule("relatives", "one is the other's spouse, parent or earlier ancestor")
-SIDE_BY_SIDE = Rule(
-    "side by side", "a tree lists them as two children or two spouses of one person"
-)
+SIDE_BY_SIDE = Rule("side by side", "a tree lists them as two relatives of one person")
 SEX = Rule("sex", "one is a man and the other a woman")
 TWO_BIRTHS = Rule("two births", "each has a birth or baptism entry, and these are two entries")
 TWO_DEATHS = Rule("two deaths", "each has a death or burial entry, and these are two entries")
@@ -54,11 +52,9 @@ def documents_of(mentions: Mentions) -> Values:
 
 
 def _families_of(mentions: Mentions) -> Values:
-    """Whose child or spouse a record is, where it stands for a whole life, as in a tree."""
-    ties = mentions.relatives.filter(pl.col("role").is_in(["father", "mother", "spouse"]))
-    ties = ties.filter(mentions.in_tree.gather(ties["record"]))
-    family = 2 * ties["relative"] + (ties["role"] == "spouse")
-    return Values.of(family.to_numpy(), ties["record"].to_numpy())
+    """Whose relative a record is, where it stands for a whole life, as in a tree."""
+    ties = mentions.relatives.filter(mentions.in_tree.gather(mentions.relatives["record"]))
+    return Values.of(ties["relative"].to_numpy(), ties["record"].to_numpy())
 
 
 class LifeFacts:
