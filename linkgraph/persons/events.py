@@ -34,14 +34,14 @@ def read_events(values: pl.DataFrame, further: pl.DataFrame) -> pl.DataFrame:
             places.insert(0, pl.col(f"{name}_place"))
         columns[name] = pl.coalesce(pl.when(is_dated(date)).then(date) for date in dates)
         columns[f"{name}_place"] = pl.coalesce(places)
+    # A burial without a date may be a cell that says `no`, or a grave that has been bought.
+    shows_death = (event == "death") | (event == "burial") & is_dated(pl.col("date"))
     return values.select(
         *("event", "role", "sex", "age", "date", "place"),
         **columns,
         is_dead=(is_subject & (subject == "deceased") | (role == "deceased")).fill_null(False)
         | is_dated(columns["death"])
-        | pl.int_range(pl.len()).is_in(
-            further.filter(pl.col("event").is_in(VITAL[2:]))["record"].implode()
-        ),
+        | pl.int_range(pl.len()).is_in(further.filter(shows_death)["record"].implode()),
         is_subject=(is_subject & subject.is_not_null()).fill_null(False),
         # A child with its birth and its parents is a birth entry, also where no event says so.
         is_birth_entry=is_only_child
