@@ -101,17 +101,11 @@ class Timeline:
         return found["day"].fill_null(NOTHING).to_numpy()
 
     def bounds(self) -> pl.DataFrame:
-        """What each record proves: `born_from`, `born_by` and `died_by`."""
+        """What each record proves: `born_from` and `born_by`."""
         born_by = np.minimum.reduce(
             [self.birth.span.last, self.birth_by_role.last, self.death.span.last]
         )
-        return pl.DataFrame(
-            {
-                "born_from": self.birth.span.first,
-                "born_by": born_by,
-                "died_by": self.death.span.last,
-            }
-        )
+        return pl.DataFrame({"born_from": self.birth.span.first, "born_by": born_by})
 
     def _estimate_birth(
         self, mentions: Mentions, married: Ints, weddings: Span
