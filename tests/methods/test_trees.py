@@ -45,3 +45,35 @@ def test_two_children_or_spouses_of_one_person_in_a_tree_are_two_people(link):
     )
     for pair in (("son1", "son2"), ("wife1", "wife2")):
         assert "“side by side”" in project.explain(*pair).reason
+
+
+def test_nobody_in_a_tree_is_both_wife_and_mother_of_one_man(link):
+    project = link(
+        tree="""
+        id,firstnameGiven,surnameGiven,sex,deathday,idMother,idSpouse1
+        mother,Sidonie,Pelz,F,1754,,
+        man,Wendel,Quandt,M,,mother,
+        wife,Sidonie,Pelz,F,1754,,man
+        """
+    )
+    assert "“side by side”" in project.explain("mother", "wife").reason
+
+
+def test_namesakes_in_one_tree_need_more_than_in_a_register(link):
+    rows = "\na,Wendel,Quandt\nb,Wendel,Quandt\n"
+    tree = link(people="id,firstnameGiven,surnameGiven" + rows)
+    register = link(people="id,given,surname" + rows)
+    assert tree.explain("a", "b").probability < 0.6 < register.explain("a", "b").probability
+
+
+def test_a_word_for_a_burial_date_publishes_nobody(link):
+    project = link(
+        tree="""
+        firstnameGiven,surnameGiven,birthday,burialday
+        Wendel,Quandt,1990,nein
+        Sidonie,Pelz,1990,2.3.2001
+        """
+    )
+    exported = project.export("gedcom").files[0].read_text(encoding="utf-8")
+    assert "Pelz" in exported
+    assert "Quandt" not in exported
