@@ -109,12 +109,6 @@ def distinct_pairs(left: Ints, right: Ints) -> tuple[Ints, Ints, Ints]:
     return *unpack(pairs), place
 
 
-def once_per_pair(compare: Callable[[Ints, Ints], Agreement], left: Ints, right: Ints) -> Agreement:
-    left, right, place = distinct_pairs(left, right)
-    level, commonness = compare(left, right)
-    return Agreement(level[place], commonness[place])
-
-
 class Memo:
     """Remembers the level that `compute` gives each pair of the commonest codes.
 
