@@ -19,7 +19,7 @@ from linkgraph.project.decisions import (
     signed,
 )
 from linkgraph.project.lookup import find_pair, find_records
-from linkgraph.readers.tables import Table, read_table
+from linkgraph.readers.tables import Table, read_table, unguarded
 
 _COLUMNS = ("left", "right", "verdict", "who", "at", "note")
 _NAMES = ("left_name", "right_name")
@@ -96,8 +96,7 @@ def _cells(path: Path, table: Table, who: str) -> pl.DataFrame:
         raise InputError(path, f"needs the columns left, right and verdict, and lacks {missing[0]}")
     absent = [name for name in (*_COLUMNS, *_NAMES) if name not in cells.columns]
     cells = cells.with_columns(pl.lit(None, pl.String).alias(name) for name in absent)
-    # The apostrophe is that which keeps spreadsheets from running formulas.
-    cells = cells.select(pl.col(*_COLUMNS, *_NAMES).str.replace(r"^'(\s*[=+@-])", "$1"))
+    cells = unguarded(cells.select(*_COLUMNS, *_NAMES))
     verdicts = cells["verdict"].str.to_lowercase().replace(_SYNONYMS)
     is_verdict = verdicts.is_in(VERDICTS).fill_null(False)
     table.refuse(path, ~is_verdict, "verdict", "must be same, different or undone")
