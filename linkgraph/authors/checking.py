@@ -13,6 +13,8 @@ _TRUST = 4
 """Bits for a stated link: about one in sixteen is taken to be wrong, and any namesake's instead."""
 _STRANGER = -7
 """Bits for a stated link that belongs to none of the persons known."""
+_SUSPECT = 0.1
+"""A doubtful link is often right, and without it the next title of its person looks wrong too."""
 _BEFORE_BIRTH = -30
 _OTHER_NAME = -10
 
@@ -28,7 +30,7 @@ def check(scorer: ProfileScorer, facts: Facts, labels: Ints, is_name: Bools) -> 
     is_assigned = np.isin(labels, labels[is_stated]) & ~is_stated
     assigned, stated, bare = map(np.flatnonzero, (is_assigned, is_stated & is_name, ~is_stated))
     first = _weigh(scorer, facts, labels, stated, bare)
-    suspects = first.filter("is_misfit")["record"].to_numpy()
+    suspects = first.filter("is_misfit", pl.col("probability") < _SUSPECT)["record"].to_numpy()
     again = stated[np.isin(blocks[stated], blocks[suspects])]
     parts = [
         _weigh(scorer, facts, labels, again, np.concatenate([bare, suspects])),
@@ -95,14 +97,13 @@ def _fold(
     """With the pairs' records taken out of their clusters. `member` stands for what remains."""
     record, person = pairs["record"].to_numpy(), pairs["person"].to_numpy()
     stays = np.flatnonzero(~mask_of(len(labels), record, left_out))
-    everyone, apart = np.arange(len(labels)), np.arange(len(labels))
-    first = np.full(len(labels), len(labels))
-    np.minimum.at(first, labels[stays], stays)
+    first, apart = _first_of(labels, stays), np.arange(len(labels))
     apart[stays] = first[labels[stays]]
-    # Where nothing stays of a person, one of those taken out stands for it.
-    last = np.zeros_like(first)
-    np.maximum.at(last, labels, everyone)
-    spare = np.where(person == record, last[person], person)
+    # Where nothing stays of a person, another of its stated records stands for it.
+    stated = np.flatnonzero(facts.keys.is_not_null().to_numpy())
+    one, last = _first_of(labels, stated)[person], np.zeros_like(first)
+    np.maximum.at(last, labels[stated], stated)
+    spare = np.where(one == record, last[person], one)
     member = np.where(first[person] < len(labels), first[person], spare)
     is_known = member != record
     parts = scorer.score(apart, record, member).parts * is_known
@@ -114,3 +115,10 @@ def _fold(
         bits=parts.sum(axis=0),
         evidence=pl.DataFrame(dict(zip(scorer.names, parts, strict=True))).to_struct(),
     )
+
+
+def _first_of(labels: Ints, records: Ints) -> Ints:
+    """For each cluster the first of these records, or else the number of all records."""
+    first = np.full(len(labels), len(labels))
+    np.minimum.at(first, labels[records], records)
+    return first

@@ -27,13 +27,17 @@ MUSIC = [("Orgelbau Pfeifen Register", 1900 + n, "Ruys, Anna", "Kerkmuziek") for
 SURGERY = [("Wundarznei Narkose Klinik", 1930 + n, "Pel, Evert", "Heelkunde") for n in range(6)]
 
 
-@pytest.fixture(scope="module")
-def project(catalogue):
-    rows = [
+def titles(organist):
+    return [
         title(f"{letter}{n}", f"{word} {text}", iri, *rest)
-        for letter, iri, field in (("m", A, MUSIC), ("s", B, SURGERY))
+        for letter, iri, field in (("m", organist, MUSIC), ("s", B, SURGERY))
         for n, word, (text, *rest) in zip(range(6), "abcdef", field, strict=True)
     ]
+
+
+@pytest.fixture(scope="module")
+def project(catalogue):
+    rows = titles(A)
     rows[0]["author_ids"], rows[1]["author_ids"], rows[2]["author_ids"] = None, B, "12345; ; x"
     return catalogue(rows)
 
@@ -47,6 +51,13 @@ def test_a_title_that_does_not_fit_is_flagged_and_keeps_its_link(project):
     assert project.authorities()["m1#1"] == "surgeon"
     review = project.links().filter(status="review")
     assert "m1#1" in {*review["left_record"], *review["right_record"]}
+
+
+def test_a_stated_link_is_weighed_against_no_bare_name(catalogue):
+    rows = titles(None)
+    rows[0]["author_ids"], rows[5]["author_ids"] = A, B
+    review = catalogue(rows).links().filter(status="review", left_record="m5#1")
+    assert review["right_record"].to_list() == ["m0#1"]
 
 
 def test_a_decision_moves_the_title_and_still_overwrites_nothing(project, tmp_path):
