@@ -3,11 +3,14 @@
 from typing import Any
 
 import numpy as np
+import polars as pl
 from numpy.typing import NDArray
 
 Ints = NDArray[np.signedinteger[Any]]
 Floats = NDArray[np.floating[Any]]
 Bools = NDArray[np.bool_]
+
+_FEW = 2000
 
 
 def spread(sizes: Ints) -> tuple[Ints, Ints]:
@@ -29,18 +32,47 @@ def unpack(packed: Ints) -> tuple[Ints, Ints]:
     return packed >> 32, packed & 0xFFFFFFFF
 
 
+def ordered(values: Ints) -> Ints:
+    """By Polars, because NumPy's sort is several times slower on some AMD processors."""
+    if len(values) < _FEW:
+        return np.sort(values)
+    return pl.Series(values).sort(multithreaded=False).to_numpy()
+
+
+def order_of(values: Ints | Floats) -> Ints:
+    """A stable `argsort` for what fits into 32 bits, and twice as fast."""
+    if values.dtype.kind == "f":
+        bits = (values.astype(np.float32) + 0).view(np.int32)
+        values = bits ^ (bits >> 31 & 0x7FFFFFFF)
+    return ordered(pack(values, np.arange(len(values)))) & 0xFFFFFFFF  # type: ignore[arg-type]
+
+
 def distinct(values: Ints) -> Ints:
-    """Sorted and without repeats; several times as fast as `np.unique` on large numbers."""
-    values = np.sort(values)
-    return values[np.append(True, values[1:] != values[:-1])] if len(values) else values
+    """Sorted and without repeats."""
+    values = ordered(values)
+    return values.compress(is_first(values))
 
 
-def contains(ordered: Ints, values: Ints) -> Bools:
+def is_first(values: Ints) -> Bools:
+    """Where each run of equal values starts."""
+    first = np.ones(len(values), dtype=bool)
+    np.not_equal(values[1:], values[:-1], out=first[1:])
+    return first
+
+
+def contains(among: Ints, values: Ints) -> Bools:
     """Whether each value is in the sorted array."""
-    if not len(ordered):
+    if not len(among):
         return np.zeros(len(values), dtype=bool)
-    found: Bools = ordered[np.searchsorted(ordered, values).clip(max=len(ordered) - 1)] == values
+    found: Bools = among.take(np.searchsorted(among, values), mode="clip") == values
     return found
+
+
+def mask_of(size: int, *members: Ints) -> Bools:
+    mask = np.zeros(size, dtype=bool)
+    for numbers in members:
+        mask[numbers] = True
+    return mask
 
 
 def components(size: int, left: Ints, right: Ints) -> Ints:

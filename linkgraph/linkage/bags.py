@@ -5,7 +5,18 @@ from typing import NamedTuple
 
 import numpy as np
 
-from linkgraph.arrays import Bools, Floats, Ints, contains, pack, spread, unpack
+from linkgraph.arrays import (
+    Bools,
+    Floats,
+    Ints,
+    contains,
+    is_first,
+    mask_of,
+    ordered,
+    pack,
+    spread,
+    unpack,
+)
 from linkgraph.linkage.comparison import Values
 from linkgraph.values.scales.base import NOTHING
 
@@ -85,7 +96,7 @@ class Bags:
         return bags._replace(starts=np.cumsum(sizes, dtype=np.int32))
 
     def _fill(self, clusters: Ints, codes: Ints) -> _Filled:
-        packed = np.sort(pack(clusters, codes))
+        packed = ordered(pack(clusters, codes))
         counts = _runs(packed)
         packed = packed[np.cumsum(counts) - 1]
         sizes = _runs(packed >> 32)
@@ -99,15 +110,6 @@ class Bags:
         return _Filled(packed, (counts / np.repeat(sums, sizes)).astype(np.float32), None)
 
 
-def _runs(ordered: Ints) -> Ints:
+def _runs(values: Ints) -> Ints:
     """The length of each run of equal values."""
-    is_first = np.ones(len(ordered), dtype=bool)
-    is_first[1:] = ordered[1:] != ordered[:-1]
-    return np.diff(np.flatnonzero(is_first), append=len(ordered))
-
-
-def mask_of(size: int, *members: Ints) -> Bools:
-    mask = np.zeros(size, dtype=bool)
-    for numbers in members:
-        mask[numbers] = True
-    return mask
+    return np.diff(np.flatnonzero(is_first(values)), append=len(values))

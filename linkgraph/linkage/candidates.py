@@ -6,7 +6,7 @@ from itertools import pairwise
 import numpy as np
 import polars as pl
 
-from linkgraph.arrays import Bools, Ints, pack
+from linkgraph.arrays import Bools, Ints, ordered, pack
 from linkgraph.graph.store import Store, read_cypher
 from linkgraph.linkage.groups import LIMIT, Groups, united
 from linkgraph.linkage.method import Blocking
@@ -15,10 +15,9 @@ _MEMBERS_AT_ONCE = 150_000
 
 
 class Finder:
-    """`uids` are those of the records, and so sorted."""
-
     def __init__(self, store: Store, uids: Ints) -> None:
-        self._store, self._uids = store, uids
+        self._store, self._uids, self._by_uid = store, uids, np.argsort(uids)
+        self._sorted_uids = uids[self._by_uid]
 
     def by_keys(self) -> Groups:
         return united(map(self._groups, self._ask_by_ranges("shared_key", limit=LIMIT)))
@@ -64,7 +63,9 @@ class Finder:
         lists = found["records"]
         group = np.repeat(np.arange(len(lists)), lists.list.len().to_numpy())
         uids = lists.explode().to_numpy()
-        order = np.argsort(uids)
-        records = np.searchsorted(self._uids, uids[order]).clip(max=len(self._uids) - 1)
+        order = pl.Series(uids).arg_sort().to_numpy().astype(np.int64)
+        uids = uids[order]
+        places = np.searchsorted(self._sorted_uids, uids).clip(max=len(self._uids) - 1)
         # The graph holds the records of other kinds too.
-        return Groups(np.sort(pack(group[order], records)[self._uids[records] == uids[order]]))
+        is_ours = self._sorted_uids[places] == uids
+        return Groups(ordered(pack(group[order], self._by_uid[places])[is_ours]))

@@ -6,7 +6,16 @@ from functools import partial
 import numpy as np
 import polars as pl
 
-from linkgraph.arrays import Bools, Floats, Ints, chunks, components, pack_unordered, unpack
+from linkgraph.arrays import (
+    Bools,
+    Floats,
+    Ints,
+    chunks,
+    components,
+    contains,
+    pack_unordered,
+    unpack,
+)
 from linkgraph.linkage.bags import mask_of
 from linkgraph.linkage.judging import CHUNK, HOPELESS, Judge, Threads, Workers
 from linkgraph.linkage.method import Method, Scorer, probability, to_bits
@@ -93,11 +102,12 @@ class Clustering:
             pairs.relabel(becomes)
 
     def _unseen(self, batches: Iterable[Ints]) -> Iterator[Pairs]:
+        seen = self._pairs.packed()
         for witnesses in batches:
             left, right = (self._listings[records] for records in unpack(witnesses))
             pairs = Pairs(witnesses[(left == NOTHING) | (left != right)])
             pairs.relabel(self.labels)
-            unseen = np.flatnonzero(self._pairs.find(pairs.left, pairs.right) == NOTHING)
+            unseen = np.flatnonzero(~contains(seen, pairs.packed()))
             self.compared += len(unseen)
             yield from map(pairs.of, self._shares(unseen))
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 import numpy as np
 import polars as pl
 
-from linkgraph.arrays import Bools, Ints, chunks, distinct, pack, spread, unpack
+from linkgraph.arrays import Bools, Ints, chunks, distinct, ordered, pack, spread, unpack
 
 LIMIT = 60
 """The most members of a group that are all compared with each other."""
@@ -41,7 +41,7 @@ class Groups:
 
     def neighbours(self, reach: int) -> list[Ints]:
         """Each member with the next few only: enough to join a group that is all one."""
-        members = np.sort(self.members)
+        members = ordered(self.members)
         pairs = []
         for step in range(1, reach + 1):
             (group, left), (other, right) = unpack(members[:-step]), unpack(members[step:])
@@ -53,7 +53,7 @@ class Groups:
         """Each packed pair once; or a sample: those whose first record is a multiple of `every`."""
         member, later = self._later()
         items = np.flatnonzero((later > 0) & (member % every == 0))
-        items = np.sort(pack(member[items], items))
+        items = ordered(pack(member[items], items))
         # All pairs of one member fall in one chunk, so that none can come twice.
         counts = np.cumsum(later[items & 0xFFFFFFFF], dtype=np.int64)
         ends = np.searchsorted(counts, np.arange(0, counts.max(initial=0), _PAIRS_AT_ONCE)[1:])

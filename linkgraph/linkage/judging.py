@@ -46,7 +46,8 @@ class Judge:
         return pairs
 
     def hopeful(self, pairs: Pairs) -> Pairs:
-        return pairs.of(self.weigh(pairs).bits > HOPELESS)
+        near = np.flatnonzero(~self.rulebook.far_apart(*pairs.ends(slice(None))))
+        return pairs.of(self.weigh(pairs, near).bits > HOPELESS)
 
     def evidence(self, pairs: Pairs) -> Floats:
         return self._scorer.score(self.labels, *pairs.ends(slice(None))).parts.astype(np.float32)

@@ -8,15 +8,15 @@ from linkgraph.linkage.identity import stable_hash
 from linkgraph.readers.collection import Collection
 
 
-def number_records(collections: Sequence[Collection]) -> pl.DataFrame:
-    """All records sorted by `uid`; a row's place is its number."""
+def number_records(collections: Sequence[Collection], *by: str) -> pl.DataFrame:
+    """All records sorted `by` these columns, and then by `uid`. A row's place is its number."""
     tables = [
         c.records.with_columns(collection=pl.lit(c.name), unique=pl.lit(c.unique))
         for c in collections
     ]
     records = pl.concat(tables, how="diagonal")
     uids = stable_hash(records["collection"], records["id"])
-    return records.with_columns(uid=uids).sort("uid").rechunk()
+    return records.with_columns(uid=uids).sort(*by, "uid").rechunk()
 
 
 def with_numbers(

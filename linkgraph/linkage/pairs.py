@@ -4,7 +4,7 @@ from copy import copy
 
 import numpy as np
 
-from linkgraph.arrays import Bools, Floats, Ints, pack
+from linkgraph.arrays import Bools, Floats, Ints, order_of, pack, pack_unordered
 from linkgraph.values.scales.base import NOTHING
 
 
@@ -28,8 +28,9 @@ class Pairs:
         return len(self.witness)
 
     def keep(self, which: Bools | Ints) -> None:
+        places = np.flatnonzero(which) if which.dtype == bool else which
         for name, column in vars(self).items():
-            setattr(self, name, column[which])
+            setattr(self, name, column.take(places))
 
     def of(self, which: Bools | Ints) -> "Pairs":
         part = copy(self)
@@ -43,6 +44,9 @@ class Pairs:
     def ends(self, which: Ints | slice) -> tuple[Ints, Ints]:
         return self.left[which].astype(np.int64), self.right[which].astype(np.int64)
 
+    def packed(self) -> Ints:
+        return pack(self.left, self.right)
+
     def ready(self, least: Floats) -> Bools:
         return np.asarray((self.rule == NOTHING) & (self.bits >= least) & ~self.contested)
 
@@ -54,7 +58,7 @@ class Pairs:
         """Follow the merges. Of pairs that now coincide, the strongest stays."""
         left, right = (labels.take(ends).astype(np.int32) for ends in (self.left, self.right))
         self.left, self.right = np.minimum(left, right), np.maximum(left, right)
-        packed = pack(self.left, self.right)
+        packed = self.packed()
         order = np.flatnonzero(left != right)
         order = order[np.argsort(packed[order], kind="stable")]
         starts = np.flatnonzero(np.diff(packed[order], prepend=-1))
@@ -72,14 +76,13 @@ class Pairs:
         """The places of these pairs, or NOTHING."""
         if not len(self):
             return np.full(len(left), NOTHING)
-        packed = pack(self.left, self.right)
-        wanted = pack(np.minimum(left, right), np.maximum(left, right))
+        packed, wanted = self.packed(), pack_unordered(left, right)
         place = np.searchsorted(packed, wanted).clip(max=len(packed) - 1)
         return np.where(packed[place] == wanted, place, NOTHING)
 
     def strongest_first(self, which: Bools) -> Ints:
         places = np.flatnonzero(which)
-        return places[np.argsort(-self.bits[places], kind="stable")]
+        return places[order_of(-self.bits[places])]
 
     def matching(self, which: Bools, clusters: int) -> Ints:
         """Pairs that have no cluster in common, the strongest taken first."""

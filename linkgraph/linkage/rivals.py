@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from linkgraph.arrays import Bools, Floats, Ints, spread
+from linkgraph.arrays import Bools, Floats, Ints, order_of, spread
 from linkgraph.linkage.pairs import Pairs
 from linkgraph.linkage.rules import Rulebook
 from linkgraph.values.scales.base import NOTHING, distinct_pairs
@@ -56,7 +56,7 @@ def rivalry(
     odds = np.exp2(pairs.bits[edge].astype(np.float64))
     cost = (1 + odds) / (1 + odds * ratio * ~rulebook.binds(rule, shared)) - 1
     rival = np.full(len(judged), NOTHING)
-    costliest_last = np.argsort(cost, kind="stable")[np.count_nonzero(cost <= 0) :]
+    costliest_last = order_of(cost)[np.count_nonzero(cost <= 0) :]
     rival[pair[costliest_last]] = third[costliest_last]
     return Rivalry(np.log2(1 + np.bincount(pair, cost, len(judged))), rival)
 
@@ -65,7 +65,7 @@ def _neighbours(pairs: Pairs, judged: Ints, clusters: int) -> tuple[Ints, Ints, 
     """For each end A of a judged pair A-B and its strongest other pairs A-C: A-B, B, A-C and C."""
     edges = pairs.strongest_first((pairs.rule == NOTHING) & (pairs.bits > _LEAST_BITS))
     ends = np.column_stack([pairs.left[edges], pairs.right[edges]]).ravel()
-    by_end = np.repeat(edges, 2)[np.argsort(ends, kind="stable")]
+    by_end = np.repeat(edges, 2)[order_of(ends)]
     counts = np.bincount(ends, minlength=clusters)
     starts = np.cumsum(counts) - counts
     near = np.concatenate([pairs.left[judged], pairs.right[judged]])

@@ -31,6 +31,11 @@ class Rulebook:
         broken = self._broken(left, right)
         return np.select(list(broken.values()), range(len(broken)), NOTHING).astype(np.int8)
 
+    def far_apart(self, left: Ints, right: Ints) -> Bools:
+        return (
+            self._vetoes.far_apart(left, right) if hasattr(self._vetoes, "far_apart") else left < 0
+        )
+
     def is_strict(self, rule: Ints) -> Bools:
         """Whether this is a rule, and one that no third cluster can overrule."""
         return ~np.isin(rule, [NOTHING, *self._arbiters])

@@ -5,10 +5,11 @@ from functools import cached_property
 import numpy as np
 import polars as pl
 
-from linkgraph.arrays import Bools, Ints
+from linkgraph.arrays import Bools, Ints, contains, distinct, pack
 from linkgraph.linkage.bags import Bags, mask_of
 from linkgraph.linkage.comparison import Values
 from linkgraph.linkage.method import Rule
+from linkgraph.persons.descent import Descent
 from linkgraph.persons.events import VITAL
 from linkgraph.persons.mentions import Mentions
 from linkgraph.persons.naming import Naming
@@ -41,7 +42,8 @@ DEAD_PARENT = Rule("dead parent", "the birth would come too long after a parent'
 _PREGNANCY = 0.85
 _GRACE = 0.1
 """Births and deaths are entered some days late, and calendars differ."""
-_GENERATIONS = 3
+_FAR = 5
+"""Years beyond all leeway."""
 _HOUR = 1 / 8766
 
 
@@ -57,6 +59,14 @@ def _families_of(mentions: Mentions) -> Values:
     return Values.of(ties["relative"].to_numpy(), ties["record"].to_numpy())
 
 
+def _slips(days: Ints, left: Ints, right: Ints, asked: Bools) -> Bools:
+    """Which of the asked pairs of clusters have days that are a slip of the pen apart."""
+    pair = np.flatnonzero(asked)
+    a, b = days[left[pair]], days[right[pair]]
+    known = np.flatnonzero((a != NOTHING) & (b != NOTHING))
+    return mask_of(len(left), pair[known[is_slip(a[known], b[known])]])
+
+
 class LifeFacts:
     """What the rules need to know of each record."""
 
@@ -68,8 +78,6 @@ class LifeFacts:
             role: tuple(part.to_numpy() for part in mentions.kin(role))
             for role in ("father", "mother", "spouse")
         }
-        ends = np.concatenate([np.stack(pair) for pair in self.kin.values()], axis=1)
-        self.relations = Values.of_pairs(*ends)
         read = mentions.read
         self.entries = {
             event: (read["is_subject"] & read["event"].eq_missing(event)).to_numpy()
@@ -90,13 +98,13 @@ class Lives:
     def __init__(self, facts: LifeFacts, labels: Ints) -> None:
         self._facts, self._labels = facts, labels
         timeline = facts.timeline
-        self._documents, self._relations, self._weddings = (
+        self._documents, self._families, self._weddings = (
             Bags(values, labels)
-            for values in (facts.documents, facts.relations, facts.weddings.values)
+            for values in (facts.documents, facts.families, facts.weddings.values)
         )
-        self._families = Bags(facts.families, labels)
-        self._sex = np.sign(np.bincount(labels, facts.sex, len(labels)))
+        self._sex = np.sign(np.bincount(labels, facts.sex, len(labels))).astype(np.int8)
         self._kin = {role: (labels[a], labels[b]) for role, (a, b) in facts.kin.items()}
+        self._couples = distinct(pack(*self._kin["spouse"]))
         self._birth_day, born, self._born = self._consensus(timeline.birth)
         self._death_day, self._died, self._died_about = self._consensus(timeline.death)
         self._alive = born.first.copy()
@@ -112,27 +120,32 @@ class Lives:
         def apart(span: Span) -> Bools:
             return (span.first[left] > span.last[right]) | (span.first[right] > span.last[left])
 
-        def slip(day: Ints) -> Bools:
-            known: Bools = (day[left] != NOTHING) & (day[right] != NOTHING)
-            return known & is_slip(day[left], day[right])
-
-        birth_slip = slip(self._birth_day)
+        births_apart, deaths_apart = apart(self._born), apart(self._died_about)
+        birth_slip = _slips(self._birth_day, left, right, births_apart)
         broken = {
             SAME_DOCUMENT: self._documents.overlap(left, right),
             RELATIVES: self._related(left, right),
             SIDE_BY_SIDE: self._families.overlap(left, right),
             SEX: self._sex[left] * self._sex[right] < 0,
             TWO_BIRTHS: self._two_entries(left, right, VITAL[:2]),
-            BIRTHS_APART: apart(self._born) & ~birth_slip,
-            DEATHS_APART: apart(self._died_about) & ~slip(self._death_day),
+            BIRTHS_APART: births_apart & ~birth_slip,
+            DEATHS_APART: deaths_apart & ~_slips(self._death_day, left, right, deaths_apart),
             TWO_DEATHS: self._two_entries(left, right, VITAL[2:]),
             AFTER_DEATH: apart(Span(self._alive, self._died.last + _GRACE)),
             TWO_WEDDINGS: self._facts.weddings.clash(self._weddings, left, right),
         }
         for rule, span in self._bounds.items():
-            broken[rule] = apart(span) & ~(birth_slip & apart(self._born))
+            broken[rule] = apart(span) & ~birth_slip
         broken[DEAD_PARENT] |= apart(self._before_parents_death)
         return broken
+
+    def far_apart(self, left: Ints, right: Ints) -> Bools:
+        """Of other generations, or a man and a woman who do not share their given names."""
+        born, day, given = self._bounds[DEAD_PARENT], self._birth_day, self._facts.given
+        gap = np.maximum(born.first[left] - born.last[right], born.first[right] - born.last[left])
+        by_birth = (gap > _FAR) & ~_slips(day, left, right, gap > _FAR)
+        by_sex = (self._sex[left] * self._sex[right] < 0) & (given[left] != given[right])
+        return np.asarray(by_birth | by_sex)
 
     def arbiters(self) -> dict[Rule, Bools]:
         """Two dates that are far apart may each be a slip for a third."""
@@ -142,9 +155,8 @@ class Lives:
         born = self._born
         for span in self._births.values():
             born = born.within(span)
-        everyone = np.arange(len(self._labels))
-        is_own_ancestor = self._descends(everyone, everyone)
-        return (born.first > born.last) | (self._alive > self._died.last + _GRACE) | is_own_ancestor
+        outlives_death = self._alive > self._died.last + _GRACE
+        return (born.first > born.last) | outlives_death | self._descent.is_own_ancestor
 
     @cached_property
     def _bounds(self) -> dict[Rule, Span]:
@@ -156,25 +168,13 @@ class Lives:
         return bounds
 
     @cached_property
-    def _parents(self) -> Ints:
-        """A father and a mother for each cluster. The extra last column is NOTHING's."""
-        parents = np.full((2, len(self._labels) + 1), NOTHING)
-        for row, role in zip(parents, ("father", "mother"), strict=True):
-            np.maximum.at(row, *self._kin[role])
-        return parents
+    def _descent(self) -> Descent:
+        edges = np.concatenate([self._kin["father"], self._kin["mother"]], axis=1)
+        return Descent(len(self._labels), *edges)
 
     def _related(self, left: Ints, right: Ints) -> Bools:
-        directly = self._relations.overlap(left, right)
-        return directly | self._descends(left, right) | self._descends(right, left)
-
-    def _descends(self, younger: Ints, older: Ints) -> Bools:
-        found = np.zeros(len(younger), dtype=bool)
-        pair, ancestors = np.arange(len(younger)), younger
-        for _ in range(_GENERATIONS):
-            pair, ancestors = np.tile(pair, 2), self._parents[:, ancestors].ravel()
-            pair, ancestors = pair[ancestors != NOTHING], ancestors[ancestors != NOTHING]
-            found[pair[ancestors == older[pair]]] = True
-        return found
+        in_one_line = self._descent.descends(left, right) | self._descent.descends(right, left)
+        return in_one_line | contains(self._couples, pack(left, right))
 
     @cached_property
     def _entries(self) -> dict[str, Ints]:

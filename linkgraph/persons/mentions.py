@@ -38,7 +38,8 @@ class Mentions:
         self.evidence = sorted({name for c in collections for name in c.evidence})
         parsed = [parse_values(collection, lexicon) for collection in collections]
         self.problems = pl.concat(collection.problems for collection in parsed)
-        records = number_records(parsed)
+        # Namesakes lie side by side, so that comparing them stays within the processor's cache.
+        records = number_records(parsed, "surname", "name", "patronym", "given")
         self.written = records.drop(PARSED)
         self.in_tree = records["collection"].is_in([c.name for c in collections if c.is_tree])
 

@@ -14,17 +14,19 @@ from linkgraph.values.scales.base import (
 )
 from linkgraph.values.scales.frequencies import Frequencies
 
+_DIGITS = np.frombuffer("".join(f"{n:04}" for n in range(10_000)).encode(), dtype=np.uint32)
+"""A byte for each of four digits."""
+
 
 def is_slip(left: Ints, right: Ints) -> Bools:
     """Whether two dates, as numbers yyyymmdd, differ in one digit or have day and month swapped."""
-    differing = np.zeros(len(left), dtype=np.int8)
-    a, b = left.astype(np.int32), right.astype(np.int32)
-    for _ in range(8):
-        differing += a % 10 != b % 10
-        a, b = a // 10, b // 10
-    swapped = left // 10_000 * 10_000 + left % 100 * 100 + left // 100 % 100
-    slip: Bools = (left != right) & ((differing == 1) | (swapped == right))
-    return slip
+    (year, day), (other_year, other_day) = (np.divmod(side, 10_000) for side in (left, right))
+    differing = np.zeros(len(left), dtype=np.uint8)
+    for a, b in ((year, other_year), (day, other_day)):
+        digits = (_DIGITS.take(a) ^ _DIGITS.take(b)).view(np.uint8) != 0
+        differing += np.bitwise_count(digits.view(np.uint32))
+    swapped = (year == other_year) & (day % 100 * 100 + day // 100 == other_day)
+    return np.asarray((differing == 1) | swapped & (differing > 0))
 
 
 def day_count(dates: Ints) -> Floats:
