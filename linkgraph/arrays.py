@@ -53,6 +53,16 @@ def distinct(values: Ints) -> Ints:
     return values.compress(is_first(values))
 
 
+def numbered(values: Ints) -> tuple[Ints, Ints]:
+    """The distinct values, sorted, and the place of each value among them."""
+    if len(values) < _FEW:
+        return np.unique(values, return_inverse=True)
+    order = pl.Series(values).arg_sort().to_numpy().astype(np.int64)
+    values, places = values.take(order), np.empty_like(order)
+    places[order] = np.cumsum(first := is_first(values)) - 1
+    return values.compress(first), places
+
+
 def is_first(values: Ints) -> Bools:
     """Where each run of equal values starts."""
     first = np.ones(len(values), dtype=bool)

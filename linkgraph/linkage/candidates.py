@@ -10,30 +10,31 @@ from linkgraph.arrays import Bools, Ints, ordered, pack
 from linkgraph.graph.store import Store, read_cypher
 from linkgraph.linkage.groups import LIMIT, Groups, united
 from linkgraph.linkage.method import Blocking
+from linkgraph.values.scales.base import number
 
-_MEMBERS_AT_ONCE = 150_000
+_LEAST_BATCH = 150_000
+_MOST_BATCHES = 6
+"""Batches bound the memory. Each is a pass over the whole graph, so there must not be many."""
 
 
 class Finder:
     def __init__(self, store: Store, uids: Ints) -> None:
         self._store, self._uids, self._by_uid = store, uids, np.argsort(uids)
         self._sorted_uids = uids[self._by_uid]
+        self._batch = max(_LEAST_BATCH, len(uids) // _MOST_BATCHES + 1)
 
     def by_keys(self) -> Groups:
         return united(map(self._groups, self._ask_by_ranges("shared_key", limit=LIMIT)))
 
     def by_relatives_keys(self, blocking: Blocking) -> tuple[Groups, Groups]:
         """The groups that meet through their spouses, and the others."""
-        hints = [
-            blocking.table.select(hint.cast(pl.String).rank("dense").fill_null(0).cast(int) - 1)
-            for hint in blocking.hints
-        ]
+        hints = [number(blocking.table.select(hint).to_series()) for hint in blocking.hints]
         couples, others = list[Groups](), list[Groups]()
         for found in self._ask_by_ranges("relatives_share_key"):
             is_couple = found["role"].cast(pl.String) == "spouse"
             for parts, which in ((couples, is_couple), (others, ~is_couple)):
                 groups = self._groups(found.filter(which))
-                parts += [groups.split_by(hint.to_series().to_numpy()) for hint in hints]
+                parts += [groups.split_by(hint) for hint in hints]
         return united(couples), united(others)
 
     def by_linked_relatives(self, labels: Ints, changed: Bools) -> Groups:
@@ -43,14 +44,14 @@ class Finder:
             .filter(changed[labels])
             .group_by("cluster")
             .agg("uid")
-            .with_columns(batch=pl.col("uid").list.len().cum_sum() // _MEMBERS_AT_ONCE)
+            .with_columns(batch=pl.col("uid").list.len().cum_sum() // self._batch)
         )
         batches = (batch["uid"].to_list() for batch in clusters.partition_by("batch"))
         found = (self._ask("relatives_linked", clusters=batch) for batch in batches)
         return united(map(self._groups, found))
 
     def _ask_by_ranges(self, query: str, **parameters: object) -> Iterator[pl.DataFrame]:
-        ranges = len(self._uids) // _MEMBERS_AT_ONCE + 1
+        ranges = len(self._uids) // self._batch + 1
         for first, beyond in pairwise(2**63 * n // ranges for n in range(ranges + 1)):
             yield self._ask(query, first=first, last=beyond - 1, **parameters)
 

@@ -3,11 +3,14 @@
 from dataclasses import dataclass
 from itertools import combinations, islice
 
+import numpy as np
 import polars as pl
 
+from linkgraph.arrays import Bools, contains, ordered, pack, spread, unpack
 from linkgraph.graph.store import Edges, Nodes, uid_of
 from linkgraph.linkage.groups import LIMIT
 from linkgraph.linkage.method import Blocking, Key
+from linkgraph.threads import in_parallel
 
 
 @dataclass(frozen=True)
@@ -31,16 +34,21 @@ def build_keys(blocking: Blocking) -> KeyTable:
         splitter.cast(pl.String).fill_null("?").alias(str(n))
         for n, splitter in enumerate(blocking.splitters)
     )
-    tables, skipped = [], []
-    for key in blocking.keys:
+
+    def build(key: Key) -> KeyTable:
         keys = _keys(blocking.table, key)
         parts, left_over = _split(keys.filter(pl.col("size") > LIMIT), splitters, key.is_main)
         whole = keys if key.names_relatives else keys.filter(pl.col("size") <= LIMIT)
-        tables.append(whole.with_columns(names_relatives=key.names_relatives))
+        tables = [whole.with_columns(names_relatives=key.names_relatives)]
         tables += [part.with_columns(names_relatives=False) for part in parts]
-        skipped.append(left_over.group_by(key="caption").agg(records=pl.len()))
-    worst_first = pl.concat(skipped).sort("records", "key", descending=[True, False])
-    return KeyTable(_without_doubles(pl.concat(tables)), worst_first)
+        return KeyTable(pl.concat(tables), left_over.group_by(key="caption").agg(records=pl.len()))
+
+    built = list(in_parallel(build, blocking.keys))
+    keys = _with_uids(pl.concat(part.keys for part in built))
+    return KeyTable(
+        keys.filter(~_is_needless(keys)).sort("uid"),
+        pl.concat(part.skipped for part in built).sort("records", "key", descending=[True, False]),
+    )
 
 
 def _keys(table: pl.DataFrame, key: Key) -> pl.DataFrame:
@@ -77,18 +85,35 @@ def _split(
     return parts, common
 
 
-def _without_doubles(keys: pl.DataFrame) -> pl.DataFrame:
-    """Of keys with exactly the same records, one is enough."""
-    members = pl.col("records").list.eval(pl.element().hash()).list.sum()
+def _with_uids(keys: pl.DataFrame) -> pl.DataFrame:
+    """The largest keys first. Two splitters may hold the same text, and so give one caption."""
+    members = pl.col("records").list.sort().hash()
+    uid = uid_of("caption")
     return (
-        keys.with_columns(uid=uid_of("caption"), members=members)
-        .sort("names_relatives", "uid", descending=[True, False])
-        .unique(["members", "size"], keep="first", maintain_order=True)
-        # Two splitters may hold the same text.
-        .with_columns(
-            uid=pl.when(pl.col("uid").is_unique())
-            .then("uid")
-            .otherwise(uid_of("caption", "members"))
-        )
-        .drop("members")
+        keys.with_columns(uid=pl.when(uid.is_unique()).then(uid).otherwise(uid_of(uid, members)))
+        .unique("uid")
+        .sort("size", "names_relatives", "uid", descending=True)
     )
+
+
+def _is_needless(keys: pl.DataFrame) -> Bools:
+    """Whether an earlier key brings all the records of a key together, and serves as well."""
+    sizes, names_relatives = keys["size"].to_numpy(), keys["names_relatives"].to_numpy()
+    records, starts = keys["records"].explode().drop_nulls().to_numpy(), np.cumsum(sizes) - sizes
+    small = np.flatnonzero(sizes <= LIMIT)
+    key, place = spread(sizes[small])
+    held = ordered(pack(records[starts[small[key]] + place], small[key]))
+    # The earlier keys of a key's first record are tested with each of its other records.
+    first, own = (
+        np.searchsorted(held, pack(records[starts[small]], n)) for n in (small * 0, small)
+    )
+    key, place = spread(own - first)
+    key, other = small[key], unpack(held[first[key] + place])[1]
+    serves = ~names_relatives[key] | (sizes[other] == sizes[key])
+    key, other, needless = key[serves], other[serves], np.zeros(len(keys), dtype=bool)
+    for n in range(1, LIMIT):
+        holds = contains(held, pack(records[starts[key] + n], other))
+        is_last = sizes[key] == n + 1
+        needless[key[holds & is_last]] = True
+        key, other = key[holds & ~is_last], other[holds & ~is_last]
+    return needless

@@ -1,5 +1,7 @@
 """The keys by which mentions of one person find each other."""
 
+from dataclasses import replace
+
 import numpy as np
 import polars as pl
 
@@ -95,7 +97,8 @@ def block_persons(mentions: Mentions, naming: Naming, timeline: Timeline) -> Blo
     table = table.with_columns(
         pl.when(pl.col("husband").is_in(pl.col("married").implode())).then("husband")
     )
-    return Blocking(table, _KEYS, _SPLITTERS, hints=(pl.col("given"), pl.col("sound")))
+    keys = _KEYS if len(mentions.relatives) else [replace(k, names_relatives=False) for k in _KEYS]
+    return Blocking(table, keys, _SPLITTERS, hints=(pl.col("given"), pl.col("sound")))
 
 
 def _look_up(texts: pl.Series, codes: Ints) -> pl.Series:

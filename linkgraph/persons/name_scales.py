@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from linkgraph.arrays import Bools, Floats, Ints
+from linkgraph.arrays import Bools, Floats, Ints, numbered, pack
 from linkgraph.persons.naming import Naming
 from linkgraph.values.scales.base import NOTHING, Agreement, Level, Scale
 from linkgraph.values.scales.times import are_other_days
@@ -15,11 +15,13 @@ _CLOSE_ENOUGH = 2
 
 def distinct_rows(*columns: Ints | Bools) -> tuple[Ints, Ints]:
     """The distinct rows of these columns, as columns, and each row's place among them."""
-    code = np.zeros(len(columns[0]), dtype=np.int64)
-    for column in columns:
-        packed = code << 32 | column.astype(np.int64) + 1
-        _, first, code = np.unique(packed, return_index=True, return_inverse=True)
-    return np.stack(columns, dtype=np.int64)[:, first], code
+    table = np.stack(columns, dtype=np.int64)
+    code = np.zeros(table.shape[1], dtype=np.int64)
+    for column in table:
+        found, code = numbered(pack(code, column + 1))
+    rows = np.empty((len(columns), len(found)), dtype=np.int64)
+    rows[:, code] = table
+    return rows, code
 
 
 class LastNames:

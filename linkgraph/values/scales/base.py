@@ -8,7 +8,7 @@ import numpy as np
 import polars as pl
 from rapidfuzz import process
 
-from linkgraph.arrays import Bools, Floats, Ints, pack_unordered, totals, unpack
+from linkgraph.arrays import Bools, Floats, Ints, numbered, pack_unordered, totals, unpack
 
 NOTHING = -1
 """The code of a missing value, and the level of two values that say nothing about each other."""
@@ -53,7 +53,7 @@ class Vocabulary:
 
     def __init__(self, values: pl.Series, unseen: int) -> None:
         self.values = values.drop_nulls().unique().sort()
-        self.codes: Ints = (values.rank("dense").cast(pl.Int64) - 1).fill_null(NOTHING).to_numpy()
+        self.codes = _places(values, self.values)
         known = self.codes[self.codes != NOTHING]
         self.share: Floats = np.bincount(known, minlength=len(self.values)) / (len(known) + unseen)
         self._rarest = 1 / max(len(known) + unseen, 1)
@@ -79,10 +79,17 @@ class Vocabulary:
 
 
 def number(keys: Sequence[object] | pl.Series) -> Ints:
-    """The same number for the same key."""
-    if not len(keys):
-        return np.empty(0, dtype=np.int64)
-    return (pl.Series(keys).rank("dense").cast(pl.Int64) - 1).to_numpy()
+    """The same number for the same key, in sorted order; and NOTHING for none."""
+    keys = pl.Series(keys)
+    return _places(keys, keys.drop_nulls().unique().sort())
+
+
+def _places(values: pl.Series, among: pl.Series) -> Ints:
+    """Looking values up is much faster than ranking them."""
+    if among.is_empty():
+        return np.full(len(values), NOTHING)
+    places = pl.int_range(len(among), eager=True)
+    return values.replace_strict(among, places, default=NOTHING, return_dtype=pl.Int64).to_numpy()
 
 
 def first_that_holds(*cases: tuple[Bools, Floats | float]) -> Agreement:
@@ -105,7 +112,7 @@ def at_level(level: Ints, *commonness: Floats | float) -> Agreement:
 
 def distinct_pairs(left: Ints, right: Ints) -> tuple[Ints, Ints, Ints]:
     """Each unordered pair of codes once, and where every given pair is among them."""
-    pairs, place = np.unique(pack_unordered(left, right), return_inverse=True)
+    pairs, place = numbered(pack_unordered(left, right))
     return *unpack(pairs), place
 
 
