@@ -128,8 +128,10 @@ def _match_rates(comparison: Comparison, seen: Observations, matches: Floats) ->
     stated = _stated(comparison)
     counts = np.bincount(seen.level, matches[seen.pair] * seen.share, len(stated))
     rates = (counts + _PRIOR_SIGHTINGS) / (counts.sum() + _PRIOR_SIGHTINGS / stated)
-    rates = np.minimum(rates / rates.sum(), [level.most for level in comparison.scale.levels])
-    return np.asarray(rates / rates.sum())
+    rates, most = rates / rates.sum(), np.array([level.most for level in comparison.scale.levels])
+    is_capped = rates > most
+    rest = (1 - most[is_capped].sum()) / rates[~is_capped].sum()
+    return np.where(is_capped, most, rates * rest)
 
 
 def _measure_chances(comparison: Comparison) -> Floats:

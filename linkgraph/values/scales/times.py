@@ -55,7 +55,13 @@ class Days:
             Level("a slip of the pen apart", 0.02 if repeats else 0.06, 10.0),
             Level("within a year", 0.03 if repeats else 0.02, 0.03, measured=True),
             Level("within fifteen years", 0.35 if repeats else 0.015, 0.35, measured=True),
-            Level("far apart", 0.1 if repeats else 0.005, 0.6, measured=True),
+            Level(
+                "far apart",
+                0.1 if repeats else 0.005,
+                0.6,
+                measured=True,
+                most=0.1 if repeats else 1,
+            ),
         )
         self.vocabulary = frequencies.count(dates, unseen=5000)
         self._dates = self.vocabulary.values.to_numpy()
@@ -100,8 +106,8 @@ class Estimates:
         Level("a close fit", 0.68, 0.025, measured=True),
         Level("a fit", 0.22, 0.016, measured=True),
         Level("a loose fit", 0.075, 0.016, measured=True),
-        Level("a poor fit", 0.02, 0.016, measured=True),
-        Level("no fit", 0.005, 0.3, measured=True),
+        Level("a poor fit", 0.02, 0.016, measured=True, most=0.03),
+        Level("no fit", 0.005, 0.3, measured=True, most=0.01),
     )
 
     def __init__(self, years: Floats, deviations: Floats) -> None:
