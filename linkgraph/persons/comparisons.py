@@ -51,6 +51,13 @@ LOOK_ALIKES = (
     LookAlike(
         "twins", (*_ORIGIN, *_SURROUNDINGS, "birth date", "birth year"), 0.01, per_entity=0.005
     ),
+    LookAlike(
+        "namesakes within a family",
+        ("given names", "surname", "birth place", *_SURROUNDINGS),
+        0.01,
+        _AKIN,
+        per_entity=0.05,
+    ),
     LookAlike("spouses of one person", (*_MARRIAGE, *_SURROUNDINGS), 0.1, _OF_AN_AGE),
     LookAlike("siblings who married one person", (*_ORIGIN, *_MARRIAGE, *_SURROUNDINGS), 0.005),
 )
