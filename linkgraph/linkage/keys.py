@@ -6,7 +6,7 @@ from itertools import combinations, islice
 import numpy as np
 import polars as pl
 
-from linkgraph.arrays import Bools, contains, ordered, pack, spread, unpack
+from linkgraph.arrays import Bools, contains, order_of, ordered, pack, spread, unpack
 from linkgraph.graph.store import Edges, Nodes, uid_of
 from linkgraph.linkage.groups import LIMIT
 from linkgraph.linkage.method import Blocking, Key
@@ -101,6 +101,7 @@ def _is_needless(keys: pl.DataFrame) -> Bools:
     sizes, names_relatives = keys["size"].to_numpy(), keys["names_relatives"].to_numpy()
     records, starts = keys["records"].explode().drop_nulls().to_numpy(), np.cumsum(sizes) - sizes
     small = np.flatnonzero(sizes <= LIMIT)
+    small = small[order_of(records[starts[small]])]
     key, place = spread(sizes[small])
     held = ordered(pack(records[starts[small[key]] + place], small[key]))
     # The earlier keys of a key's first record are tested with each of its other records.

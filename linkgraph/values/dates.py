@@ -33,7 +33,8 @@ _SERIALS = range(GREGORIAN.years.stop, 73_051)
 _STRAY_ORDER = 0.05
 """So few dates in the other order are slips, and leave the column's order proved."""
 
-_ISO_DAY = re.compile(r"(\d{4})-(\d\d)-(\d\d)")
+_ISO_DAY = r"^(1[0-9]|20)[0-9]{2}-[0-9]{2}-[0-9]{2}$"
+_ISO_SHAPE = re.compile(r"(\d{4})-(\d\d)-(\d\d)")
 _ISO_INTERVAL = re.compile(r"(\d{4}[-\d]*|\.\.|)/(\d{4}[-\d]*|\.\.|)")
 _NUMERIC = r"(?:^|[^\d])(\d\d?) ?[-/ ] ?(\d\d?) ?[-/ ] ?\d{4}"
 _DUAL = re.compile(r"((?:\b[^\W\d]+\.? +)?)\b(\d{3,4})([/-])(\d{1,4})\b(?![/.-]\d)")
@@ -46,6 +47,8 @@ _REWRITES = [
         (r"^([12])[,.' \u00a0\u202f](\d{3})$", r"\1\2"),
         (r"^(\d{4}|\d{8})[.,]0+$", r"\1"),
         (r"\b(\d{4})(\d\d)(\d\d)\b", r"\1-\2-\3"),
+        (r"^([12]\d\d)[?_x]$", r"\g<1>0 to \g<1>9"),
+        (r"^([12]\d)(\?\?|__|xx)$", r"\g<1>00 to \g<1>99"),
         (r"(?<![\w?])(\?\?|xx|__)(?![\w?])", "00"),
         (r"\b(\d{4}) ?[-/\u2013] ?(?=\d{4}\b)| [-\u2013] (?<=\d{4}...)(?=.*\d{4})", r"\1 to "),
         (r"[~±]|\+/-", " about "),
@@ -75,7 +78,14 @@ def parse_dates(texts: pl.Series, lexicon: Lexicon, order: Order | None = None) 
     """The fields of `Interval` for each text of a column."""
     distinct = texts.cast(pl.String).drop_nulls().unique()
     parser = _Parser(lexicon, order or _proved_order(distinct), _has_serials(distinct))
-    return parse_distinct(texts, parser.parse, _SCHEMA)
+    # Most dates are ISO days, which need no look at each.
+    texts = texts.cast(pl.String)
+    day = texts.str.to_date("%Y-%m-%d", strict=False)
+    is_day = (texts.str.contains(_ISO_DAY) & day.is_not_null()).fill_null(False)
+    return parse_distinct(texts.set(is_day, None), parser.parse, _SCHEMA).with_columns(
+        pl.when(is_day).then(value).otherwise(name).alias(name)
+        for name, value in (("start", day), ("end", day), ("precision", pl.lit("day")))
+    )
 
 
 def _has_serials(texts: pl.Series) -> bool:
@@ -107,7 +117,7 @@ class _Parser:
 
     def parse(self, text: str) -> Interval:
         try:
-            if iso := _ISO_DAY.fullmatch(text):
+            if iso := _ISO_SHAPE.fullmatch(text):
                 return _span(GREGORIAN, *map(int, iso.groups()))
             if len(text) > _LONGEST:
                 raise _Unreadable("not a date")

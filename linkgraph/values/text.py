@@ -16,7 +16,10 @@ _SEPARATORS = re.compile(r"[\s!-/:-@\[-`{-~\u00a1-\u00bf\u2010-\u205e]+")
 def fold(text: str) -> str:
     """Lower case without accents; words are parted by one space, whatever parted them."""
     text = text.casefold()
-    if not text.isascii():
+    if text.isascii():
+        if text.isalnum():
+            return text
+    else:
         text = unicodedata.normalize("NFKD", text).translate(_WITHOUT_DECOMPOSITION)
         text = _ACCENTS.sub("", text)
     return _SEPARATORS.sub(" ", text).strip()
@@ -25,7 +28,7 @@ def fold(text: str) -> str:
 def map_distinct(texts: pl.Series, convert: Callable[[str], str | None]) -> pl.Series:
     """Convert each distinct text once. Empty results become null."""
     distinct = texts.drop_nulls().unique()
-    converted = pl.Series([convert(text) or None for text in distinct], dtype=pl.String)
+    converted = pl.Series([convert(text) or None for text in distinct.to_list()], dtype=pl.String)
     return texts.replace_strict(distinct, converted, default=None, return_dtype=pl.String)
 
 
@@ -35,7 +38,7 @@ def parse_distinct(
     schema: Mapping[str, type[pl.DataType]],
 ) -> pl.DataFrame:
     """Parse each distinct text once into the parts of `schema`. Returns a row for every text."""
-    rows = [(text, *parse(text)) for text in texts.drop_nulls().unique()]
+    rows = [(text, *parse(text)) for text in texts.drop_nulls().unique().to_list()]
     parsed = pl.DataFrame(rows, {"text": pl.String, **schema}, orient="row")
     asked = texts.cast(pl.String).to_frame("text")
     return asked.join(parsed, "text", how="left", maintain_order="left").drop("text")
