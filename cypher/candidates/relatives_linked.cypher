@@ -3,6 +3,7 @@
 //
 // $clusters holds lists of two or more linked records. The member at index 1 stands for its list;
 // that is the first on one store and the second on the other, and either will do.
+// Without the hint, Ladybug reads all relatives, however few clusters there are.
 
 UNWIND $clusters AS members
 UNWIND members AS member
@@ -10,6 +11,7 @@ WITH members[1] AS linked, member
 MATCH (relative:Record {uid: member, project: $project})
 MATCH (relative)<-[kin:RELATIVE]-(record:Record)
 WHERE kin.role IN ['father', 'mother', 'spouse']
+// only embedded: HINT (relative JOIN kin) JOIN record
 WITH linked, kin.role AS role, collect(record.uid) AS records
 WHERE size(records) > 1
 RETURN records
@@ -22,6 +24,7 @@ WITH members[1] AS linked, member
 MATCH (relative:Record {uid: member, project: $project})
 MATCH (relative)-[kin:RELATIVE]->(record:Record)
 WHERE kin.role IN ['father', 'mother']
+// only embedded: HINT (relative JOIN kin) JOIN record
 WITH linked, kin.role AS role, collect(record.uid) AS records
 WHERE size(records) > 1
 RETURN records

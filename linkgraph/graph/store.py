@@ -44,8 +44,10 @@ class Store(Protocol):
         """Run a query that only reads. `$project` is filled in."""
 
 
-def read_cypher(name: str) -> str:
-    return (CYPHER / f"{name}.cypher").read_text(encoding="utf-8")
+def read_cypher(name: str, dialect: str | None = None) -> str:
+    """A line that is commented out with `// only DIALECT:` holds for that store."""
+    text = (CYPHER / f"{name}.cypher").read_text(encoding="utf-8")
+    return text.replace(f"// only {dialect}: ", "")
 
 
 def read_statements(name: str) -> list[str]:

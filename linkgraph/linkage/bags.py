@@ -20,7 +20,7 @@ from linkgraph.arrays import (
 from linkgraph.linkage.comparison import Values
 from linkgraph.values.scales.base import NOTHING
 
-_MANY_PAIRS = 30_000
+_FEW = 32
 
 
 class _Filled(NamedTuple):
@@ -45,11 +45,12 @@ class _Filled(NamedTuple):
 class Bags:
     """Each cluster's distinct values, or its `most` commonest, with the share that have them.
 
-    A question about few pairs fills the bags of their clusters only. All are filled just once.
+    The first questions about few pairs fill the bags of their clusters only. Then all are filled.
     """
 
     def __init__(self, values: Values, labels: Ints, most: int | None = None) -> None:
         self._values, self._labels, self._most = values, labels, most
+        self._asked = 0
 
     def first(self) -> Ints:
         """One value for every cluster; with `most=1`, its commonest."""
@@ -82,7 +83,8 @@ class Bags:
         return mask_of(len(left), pair[found])
 
     def _for(self, left: Ints, right: Ints) -> _Filled:
-        if "_all" in vars(self) or len(left) >= min(_MANY_PAIRS, len(self._labels) // 8):
+        self._asked += len(left)
+        if self._asked >= len(self._labels) // _FEW:
             return self._all
         records, codes = self._values.records, self._values.codes
         clusters = self._labels.take(records if len(left) else records[:0])

@@ -56,7 +56,8 @@ class Finder:
             yield self._ask(query, first=first, last=beyond - 1, **parameters)
 
     def _ask(self, query: str, **parameters: object) -> pl.DataFrame:
-        return self._store.query(read_cypher(f"candidates/{query}"), parameters)
+        cypher = read_cypher(f"candidates/{query}", self._store.dialect)
+        return self._store.query(cypher, parameters)
 
     def _groups(self, found: pl.DataFrame) -> Groups:
         if found.is_empty() or not len(self._uids):

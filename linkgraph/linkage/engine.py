@@ -17,6 +17,7 @@ from linkgraph.progress import Progress
 
 _BEYOND_DOUBT = 0.999
 _REACH = 2
+_WORTH_A_ROUND = 0.005
 
 
 @dataclass(frozen=True)
@@ -57,6 +58,8 @@ def link(
     del couples
     for merges in clustering.settle(max(method.threshold, _BEYOND_DOUBT)):
         progress.advance(merges)
+        if merges < size * _WORTH_A_ROUND:
+            break
 
     progress.begin("Weighing candidates", size)
     groups = by_keys.of_clusters(clustering.labels)

@@ -106,7 +106,8 @@ class World:
 
     def candidates(self, name, **parameters):
         parameters |= {"first": 2, "last": KEYS - 3}
-        groups = self.store.query(read_cypher(f"candidates/{name}"), parameters)["records"]
+        cypher = read_cypher(f"candidates/{name}", self.store.dialect)
+        groups = self.store.query(cypher, parameters)["records"]
         return {pair for group in groups.to_list() for pair in combinations(sorted(set(group)), 2)}
 
     def with_alike_relatives(self, alike):
