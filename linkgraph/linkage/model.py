@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 import polars as pl
 
-from linkgraph.arrays import Floats, Ints, totals
+from linkgraph.arrays import Floats, Ints, is_first, totals
 from linkgraph.linkage.bags import Bags, mask_of
 from linkgraph.linkage.comparison import Comparison, LookAlike, Values
 from linkgraph.linkage.method import Evidence, Weight
@@ -134,7 +134,9 @@ class Model:
             if comparison.by_worst:
                 row[seen.pair] = np.inf
                 np.minimum.at(row, seen.pair, np.log2(self.ratios(name, seen)))
-            elif len(seen.pair):
+            elif is_first(seen.pair).all():
+                row[seen.pair] = np.log2(self.ratios(name, seen))
+            else:
                 ratio = totals(seen.pair, self.ratios(name, seen) * seen.share, pairs)
                 share = totals(seen.pair, seen.share, pairs)
                 spoke = share > 0

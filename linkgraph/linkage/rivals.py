@@ -12,6 +12,8 @@ from linkgraph.values.scales.base import NOTHING, distinct_pairs
 
 _MOST_RIVALS = 5
 _LEAST_BITS = -4.0
+_SAFE_LEAD = 16.0
+"""A rival that is so many bits behind leaves a probability of 1.0000."""
 
 
 class Rivalry(NamedTuple):
@@ -73,5 +75,6 @@ def _neighbours(pairs: Pairs, judged: Ints, clusters: int) -> tuple[Ints, Ints, 
     side, place = spread(counts[near].clip(max=_MOST_RIVALS + 1))
     edge = by_end[starts[near[side]] + place]
     pair = side % max(len(judged), 1)
-    side, edge, pair = (column[edge != judged[pair]] for column in (side, edge, pair))
+    matters = (edge != judged[pair]) & (pairs.bits[edge] > pairs.bits[judged[pair]] - _SAFE_LEAD)
+    side, edge, pair = (column.compress(matters) for column in (side, edge, pair))
     return pair, far[side], edge, pairs.left[edge] + pairs.right[edge] - near[side]
