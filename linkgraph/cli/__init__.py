@@ -4,13 +4,13 @@ import sys
 
 from linkgraph.cli import reconciling, serving  # noqa: F401 (add their commands)
 from linkgraph.cli.commands import app
-from linkgraph.cli.memory import tune_memory
+from linkgraph.cli.process import tune_process
 from linkgraph.cli.screen import fail
 from linkgraph.errors import LinkgraphError
 
 
 def main() -> None:
-    tune_memory()
+    tune_process()
     try:
         app(prog_name="linkgraph")
     except LinkgraphError as error:

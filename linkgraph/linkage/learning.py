@@ -2,7 +2,8 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 import polars as pl
@@ -13,10 +14,10 @@ from linkgraph.linkage.groups import Groups
 from linkgraph.linkage.method import Method, probability
 from linkgraph.linkage.model import WEIGHTS, Model, Observations
 from linkgraph.linkage.rules import Rulebook, unique_listings
-from linkgraph.threads import in_parallel
 from linkgraph.values.scales.base import NOTHING
 
 _SAMPLE = 200_000
+_MOST_LEARNED_FROM = 50_000
 _ITERATIONS = 30
 _SETTLED = 0.02
 """Learning stops when no weight moves by more bits than this."""
@@ -49,32 +50,34 @@ class Learner:
         pairs, verdicts = np.concatenate(list(candidates.pairs(every=every))), method.verdicts
         left, right = unpack(pairs[~np.isin(pairs, pack_unordered(verdicts.left, verdicts.right))])
         rulebook = Rulebook(method, np.arange(size), unique_listings(method))
-        allowed = rulebook.first_broken(left, right) == NOTHING
-        unjudged = (
-            left[allowed],
-            right[allowed],
-            np.full(allowed.sum(), every),
-            np.full(allowed.sum(), np.nan),
+        allowed = np.flatnonzero(rulebook.first_broken(left, right) == NOTHING)
+        kept = allowed[:: (step := len(allowed) // _MOST_LEARNED_FROM + 1)]
+        sample = Sample(
+            np.append(left[kept], verdicts.left),
+            np.append(right[kept], verdicts.right),
+            np.append(np.full(len(kept), every * step), np.ones(len(verdicts.same))),
+            np.append(np.full(len(kept), np.nan), verdicts.same),
         )
-        judged = verdicts.left, verdicts.right, np.ones(len(verdicts.same)), verdicts.same
-        columns: list[Any] = [np.concatenate(both) for both in zip(unjudged, judged, strict=True)]
-        return self.learn(size, Sample(*columns))
+        return self.learn(size, sample)
+
+    @cached_property
+    def chances(self) -> dict[str, Floats]:
+        """From random pairs, so that how candidates were chosen does not bend them."""
+        return {comparison.name: _measure_chances(comparison) for comparison in self.comparisons}
 
     def learn(self, records: int, sample: Sample) -> Model:
-        """Chances come from random pairs and stay fixed, so that how candidates were chosen does
-        not bend them. Every pair that is no candidate counts as two strangers."""
+        """The chances stay fixed. Every pair that is no candidate counts as two strangers."""
         comparisons, population = self.comparisons, records + _PRIOR_RECORDS
         all_pairs = population * (population - 1) / 2
         per_match = np.array([look_alike.per_match for look_alike in self.look_alikes])
         per_entity = np.array([look_alike.per_entity for look_alike in self.look_alikes])
         is_fixed = np.array([bool(look_alike.shown_by) for look_alike in self.look_alikes], bool)
         prior_matches = _PRIOR_RECORDS / 2 + records / 100
-        names = [comparison.name for comparison in comparisons]
         model = Model(
             comparisons,
             self.look_alikes,
             match={comparison.name: _stated(comparison) for comparison in comparisons},
-            chance=dict(zip(names, in_parallel(_measure_chances, comparisons), strict=True)),
+            chance=self.chances,
             prior=-np.log2(population),
             look_alike_priors=np.log2(per_match / population),
         )

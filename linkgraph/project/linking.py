@@ -1,6 +1,7 @@
 """The job of linking: from the loaded records to results and a graph."""
 
 from collections.abc import Mapping
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
 from datetime import UTC, datetime
 
@@ -15,6 +16,7 @@ from linkgraph.linkage.identity import ISSUED, identify
 from linkgraph.linkage.judging import Workers
 from linkgraph.linkage.keys import build_keys
 from linkgraph.linkage.kind import Kind
+from linkgraph.linkage.learning import Learner
 from linkgraph.linkage.method import Method
 from linkgraph.linkage.model import WEIGHTS, Model
 from linkgraph.linkage.result import Result
@@ -54,10 +56,11 @@ def link(
 ) -> dict[str, Result]:
     started, results, issued = datetime.now(UTC).replace(microsecond=0), {}, {}
     progress.begin("Loading the graph")
-    skipped = _write_records(jobs, store)
+    with ThreadPoolExecutor(1) as meanwhile:
+        prepared = meanwhile.map(_prepare, jobs)
+        skipped, registers = _write_records(jobs, store), list(prepared)
     with folder.state() as state:
         log = Log(state).entries()
-        registers = [register_of(job.kind) for job in jobs]
         judged, problems = standing(log, registers)
         for job, register, verdicts in zip(jobs, registers, judged, strict=True):
             linkage = engine.link(replace(job.method, verdicts=verdicts), store, progress, workers)
@@ -127,6 +130,13 @@ def write_graph(jobs: list[Job], results: Mapping[str, Result], store: Store) ->
     """Fill a store as `link` would have, without linking again."""
     _write_records(jobs, store)
     _write_found(results, store)
+
+
+def _prepare(job: Job) -> pl.DataFrame:
+    """Does what needs no graph, and returns the register."""
+    if isinstance(job.method.fit, Learner):
+        job.method.fit.chances  # noqa: B018 (cached)
+    return register_of(job.kind)
 
 
 def _write_records(jobs: list[Job], store: Store) -> dict[str, pl.DataFrame]:

@@ -1,5 +1,6 @@
-"""Set up the process's memory. Only the command does so: a library should not."""
+"""Set up the process for speed. Only the command does so: a library should not."""
 
+import atexit
 import ctypes
 import gc
 import os
@@ -8,10 +9,13 @@ import sys
 _TRIM_THRESHOLD, _MMAP_THRESHOLD = -1, -3
 
 
-def tune_memory() -> None:
-    """Must come before Polars is imported."""
+def tune_process() -> None:
+    """Must come before Polars and NumPy are imported."""
     # Imports and name lists make many lasting objects, which the collector would pass over often.
     gc.set_threshold(100_000)
+    atexit.register(gc.freeze)
+    # No matrix is large enough for OpenBLAS to make up for starting its threads.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     if sys.platform != "linux":
         return
     os.environ.setdefault("_RJEM_MALLOC_CONF", "background_thread:true,muzzy_decay_ms:0")
