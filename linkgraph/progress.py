@@ -1,5 +1,6 @@
 """How long jobs tell where they are."""
 
+import sys
 from typing import Protocol
 
 
@@ -16,3 +17,10 @@ class Silent:
 
     def advance(self, amount: int) -> None:
         pass
+
+
+class Lines(Silent):
+    """A line a step on standard error, for logs."""
+
+    def begin(self, step: str, total: int | None = None) -> None:
+        print(f"{step}...", file=sys.stderr)

@@ -1,18 +1,9 @@
-"""Progress on standard error: bars on a terminal, a line a step in a log."""
+"""Progress bars for a terminal."""
 
-import sys
 from typing import Self
 
 from rich import progress
 from rich.console import Console
-
-
-class Lines:
-    def begin(self, step: str, total: int | None = None) -> None:
-        print(f"{step}...", file=sys.stderr)
-
-    def advance(self, amount: int) -> None:
-        pass
 
 
 class Bars:

@@ -6,7 +6,9 @@ import gc
 import os
 import sys
 
-_TRIM_THRESHOLD, _MMAP_THRESHOLD = -1, -3
+from linkgraph.threads import CORES
+
+_TRIM_THRESHOLD, _MMAP_THRESHOLD, _ARENA_MAX = -1, -3, -8
 
 
 def tune_process() -> None:
@@ -19,7 +21,8 @@ def tune_process() -> None:
     if sys.platform != "linux":
         return
     os.environ.setdefault("_RJEM_MALLOC_CONF", "background_thread:true,muzzy_decay_ms:0")
-    # Left alone, glibc keeps the space of all arrays under 32 MB.
+    # Left alone, glibc keeps the space of all arrays under 32 MB, and for each thread apart.
     if option := getattr(ctypes.CDLL(None), "mallopt", None):
         option(_MMAP_THRESHOLD, 4 * 2**20)
         option(_TRIM_THRESHOLD, 64 * 2**20)
+        option(_ARENA_MAX, (CORES + 1) // 2)

@@ -9,12 +9,13 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from linkgraph.progress import Lines, Progress
+
 if TYPE_CHECKING:
     import polars as pl
 
     from linkgraph.linkage.evaluation import Evaluation
     from linkgraph.linkage.explaining import Explanation
-    from linkgraph.progress import Progress
     from linkgraph.project.sampling import Estimate
     from linkgraph.project.summary import Loaded, Summary
 
@@ -54,9 +55,9 @@ def fail(message: str) -> None:
 
 @contextmanager
 def progress_bars() -> Iterator[Progress]:
-    from linkgraph.cli.bars import Bars, Lines
-
     if sys.stderr.isatty():
+        from linkgraph.cli.bars import Bars
+
         with Bars() as bars:
             yield bars
     else:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
+from threading import Lock
 from typing import NamedTuple
 
 import numpy as np
@@ -15,6 +16,7 @@ from linkgraph.values.scales.base import NOTHING
 
 _MOST_VALUES = 6
 _MOST_SHOWN = 4
+_CHANGING_BAGS = Lock()
 
 WEIGHTS = pl.Schema(
     {
@@ -101,8 +103,9 @@ class Model:
 
     def observe(self, labels: Ints, left: Ints, right: Ints) -> Iterator[Observations]:
         """The chunks of one round come with the same array of labels, and share their bags."""
-        if (latest := self._latest) is None or latest[0] is not labels:
-            latest = self._latest = labels, [bags_of(c, labels) for c in self.comparisons]
+        with _CHANGING_BAGS:
+            if (latest := self._latest) is None or latest[0] is not labels:
+                latest = self._latest = labels, [bags_of(c, labels) for c in self.comparisons]
         return observe(self.comparisons, latest[1], left, right)
 
     def explain(self, labels: Ints, left: Ints, right: Ints) -> list[Weight]:

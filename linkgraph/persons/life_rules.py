@@ -10,6 +10,7 @@ from linkgraph.linkage.bags import Bags, mask_of
 from linkgraph.linkage.comparison import Values
 from linkgraph.linkage.method import Rule
 from linkgraph.persons.descent import Descent
+from linkgraph.persons.entries import GRACE, Entries
 from linkgraph.persons.events import VITAL
 from linkgraph.persons.mentions import Mentions
 from linkgraph.persons.naming import Naming
@@ -40,11 +41,8 @@ TWO_WEDDINGS = Rule("two weddings", f"they marry different people within {SOONES
 DEAD_PARENT = Rule("dead parent", "the birth would come too long after a parent's death")
 
 _PREGNANCY = 0.85
-_GRACE = 0.1
-"""Births and deaths are entered some days late, and calendars differ."""
 _FAR = 5
 """Years beyond all leeway."""
-_HOUR = 1 / 8766
 
 
 def documents_of(mentions: Mentions) -> Values:
@@ -78,18 +76,7 @@ class LifeFacts:
             role: tuple(part.to_numpy() for part in mentions.kin(role))
             for role in ("father", "mother", "spouse")
         }
-        read = mentions.read
-        self.entries = {
-            event: (read["is_subject"] & read["event"].eq_missing(event)).to_numpy()
-            for event in VITAL
-        }
-        self.entries["birth"] = self.entries["birth"] | read["is_birth_entry"].to_numpy()
-        self.entry_date = Span(
-            *np.where(read["is_birth_entry"], timeline.birth.span, timeline.date)
-        )
-        registers = mentions.written.select("collection", "place").hash_rows()
-        self.collection = number(mentions.written["collection"])
-        self.register, self.given = number(registers), naming.own_given
+        self.entries, self.given = Entries(mentions, naming, timeline), naming.own_given
 
 
 class Lives:
@@ -131,7 +118,7 @@ class Lives:
             BIRTHS_APART: births_apart & ~birth_slip,
             DEATHS_APART: deaths_apart & ~_slips(self._death_day, left, right, deaths_apart),
             TWO_DEATHS: self._two_entries(left, right, VITAL[2:]),
-            AFTER_DEATH: apart(Span(self._alive, self._died.last + _GRACE)),
+            AFTER_DEATH: apart(Span(self._alive, self._died.last + GRACE)),
             TWO_WEDDINGS: self._facts.weddings.clash(self._weddings, left, right),
         }
         for rule, span in self._bounds.items():
@@ -155,7 +142,7 @@ class Lives:
         born = self._born
         for span in self._births.values():
             born = born.within(span)
-        outlives_death = self._alive > self._died.last + _GRACE
+        outlives_death = self._alive > self._died.last + GRACE
         return (born.first > born.last) | outlives_death | self._descent.is_own_ancestor
 
     @cached_property
@@ -180,24 +167,16 @@ class Lives:
     def _entries(self) -> dict[str, Ints]:
         """For each event, one entry of each cluster."""
         entries = {event: np.full(len(self._labels), NOTHING, dtype=np.int32) for event in VITAL}
-        for event, is_entry in self._facts.entries.items():
-            entries[event][self._labels[is_entry]] = np.flatnonzero(is_entry)
+        for event, records in self._facts.entries.records.items():
+            entries[event][self._labels[records]] = records
         return entries
 
     def _two_entries(self, left: Ints, right: Ints, events: tuple[str, ...]) -> Bools:
-        """Copies of an entry have about one date. In one file, they have exactly one. In one
-        register, a newborn's name has one spelling: twins often have names that are alike."""
-        facts, found = self._facts, np.zeros(len(left), dtype=bool)
-        date = facts.entry_date
+        found = np.zeros(len(left), dtype=bool)
         for event in events:
             entry = self._entries[event]
             both = np.flatnonzero((entry[left] != NOTHING) & (entry[right] != NOTHING))
-            a, b = entry[left[both]], entry[right[both]]
-            gap = np.maximum(date.first[a] - date.last[b], date.first[b] - date.last[a])
-            twins = (facts.given[a] != facts.given[b]) & (event in VITAL[:2])
-            twins &= facts.register[a] == facts.register[b]
-            leeway = np.where(facts.collection[a] == facts.collection[b], -_HOUR, _GRACE)
-            found[both] |= (gap > leeway) | twins
+            found[both] |= self._facts.entries.differ(event, entry[left[both]], entry[right[both]])
         return found
 
     def _consensus(self, stated: Stated) -> tuple[Ints, Span, Span]:
@@ -224,7 +203,7 @@ class Lives:
             np.minimum.at(by_age.last, child, born.last[parent] + oldest)
             np.maximum.at(by_age.first, parent, born.first[child] - oldest)
             np.minimum.at(by_age.last, parent, born.last[child] - YOUNGEST_PARENT)
-            np.minimum.at(by_death.last, child, self._died.last[parent] + late + _GRACE)
+            np.minimum.at(by_death.last, child, self._died.last[parent] + late + GRACE)
             np.maximum.at(self._alive, parent, born.first[child] - late)
         return {PARENT_AGE: by_age, DEAD_PARENT: by_death}
 

@@ -2,9 +2,11 @@
 
 from collections.abc import Sequence
 
+import numpy as np
 import polars as pl
 import polars.selectors as cs
 
+from linkgraph.arrays import Ints
 from linkgraph.linkage.numbering import number_records, with_numbers
 from linkgraph.persons.events import other_events, read_events
 from linkgraph.persons.parsing import PARSED, parse_values
@@ -13,6 +15,7 @@ from linkgraph.persons.roles import look_up_roles
 from linkgraph.readers.collection import KIN, Collection
 from linkgraph.values.lexicon import Lexicon
 from linkgraph.values.names import NameParser
+from linkgraph.values.scales.base import NOTHING
 from linkgraph.values.scales.frequencies import Frequencies
 from linkgraph.values.text import fold, map_distinct
 
@@ -82,6 +85,12 @@ class Mentions:
         found = self.relatives.filter(pl.col("role").is_in(roles))
         return found["record"], found["relative"]
 
+    def one(self, role: str) -> Ints:
+        """For each record a relative in this role, or NOTHING."""
+        found = np.full(len(self.read), NOTHING)
+        np.maximum.at(found, *(part.to_numpy() for part in self.kin(role)))
+        return found
+
     def _further_names(self, names: pl.DataFrame) -> pl.DataFrame:
         blank = {part: pl.lit(None, pl.String) for part in ("name", "patronym", "prefix")}
         return names.select("record", "use").hstack(self.parser.parse(names.with_columns(**blank)))
@@ -104,13 +113,14 @@ class Mentions:
         others = self.names.drop_nulls("surname").sort(
             "record", pl.col("use") != "unknown", maintain_order=True
         )
-        others = others.unique("record", keep="first")
-        others = others.filter(names["surname"].gather(others["record"]).is_null())
-        names = names.with_columns(use=pl.lit(None, pl.String))
-        names = names.with_columns(
-            names[c].scatter(others["record"], others[c]) for c in ("prefix", "surname", "use")
+        others = pl.select(record=pl.int_range(len(names))).join(
+            others.unique("record", keep="first"), "record", how="left", maintain_order="left"
         )
-        return names.rename({"use": "surname_use"}).with_columns(name=whole.replace("", None))
+        borrows = names["surname"].is_null() & others["surname"].is_not_null()
+        return names.with_columns(
+            *(pl.when(borrows).then(others[c]).otherwise(c) for c in ("prefix", "surname")),
+            surname_use=pl.when(borrows).then(others["use"]),
+        ).with_columns(name=whole.replace("", None))
 
     def _terms(self, column: str) -> pl.Series:
         """An event or role that the lexicon lacks is kept, folded."""

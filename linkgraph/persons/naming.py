@@ -24,7 +24,7 @@ class Naming:
     def __init__(self, mentions: Mentions) -> None:
         read, parser, size = mentions.read, mentions.parser, len(mentions.read)
         given, prefix, surname = _folded(read)
-        father, spouse = _one(mentions, "father"), _one(mentions, "spouse")
+        father, spouse = mentions.one("father"), mentions.one("spouse")
         self.sex = _without_slips(read["sex"], given).fill_null(map_distinct(given, parser.sex))
         self.sex_sign: Ints = self.sex.replace_strict({"M": 1, "F": -1}, default=0).to_numpy()
 
@@ -74,12 +74,6 @@ class Naming:
 
 def _folded(names: pl.DataFrame) -> list[pl.Series]:
     return [map_distinct(names[part], fold) for part in ("given", "prefix", "surname")]
-
-
-def _one(mentions: Mentions, role: str) -> Ints:
-    found = np.full(len(mentions.read), NOTHING)
-    np.maximum.at(found, *(part.to_numpy() for part in mentions.kin(role)))
-    return found
 
 
 def _without_slips(stated: pl.Series, given: pl.Series) -> pl.Series:

@@ -3,49 +3,61 @@
 import re
 from functools import lru_cache
 
+_Rules = list[tuple[re.Pattern[str], str]]
 
-def _rules(*pairs: tuple[str, str]) -> list[tuple[re.Pattern[str], str]]:
-    return [(re.compile(pattern), replacement) for pattern, replacement in pairs]
+
+def _rules(*pairs: tuple[str, str]) -> _Rules:
+    return [(re.compile(pattern, re.MULTILINE), replacement) for pattern, replacement in pairs]
 
 
 _SPELLING = _rules(
     ("ij|y", "i"),
-    ("([aou])e", r"\1"),
+    ("(?<=[aou])e", ""),
     ("ai", "ei"),
     ("ph", "f"),
-    ("([tgr])h", r"\1"),
+    ("(?<=[tgr])h", ""),
     ("c(?=[ei])|z", "s"),
     ("c(?!h)|q", "k"),
     ("x", "ks"),
     ("d(?=t|$)", "t"),
     ("ie", "i"),
-    (r"(.)\1+", r"\1"),
+    (r"(.)(?=\1)", ""),
 )
 
 # Postel's table. The rules that look at a neighbour come first, while it is still a letter.
 _COLOGNE = _rules(
-    ("[^a-z]", ""),
+    ("[^a-z\n]", ""),
     ("(?<![ckq])x", "48"),
     ("[dt](?=[csz])", "8"),
-    ("^c(?=[ahkloqrux4])|(?<=[^sz])c(?=[ahkoqux4])", "4"),
+    ("^c(?=[ahkloqrux4])|(?<=[^sz\n])c(?=[ahkoqux4])", "4"),
     ("p(?=h)", "3"),
 )
 _COLOGNE_CODES = str.maketrans("aeijouybpdtfvwgkqlmnrcsxz", "0000000112233344456678888", "h")
-_REPEATS = re.compile(r"(.)\1+")
+_COLOGNE_END = _rules((r"(.)(?=\1)", ""), ("(?<=.)0", ""))
+
+
+def spellings(words: list[str]) -> list[str]:
+    """One spelling for those that sound the same: Leijh and Leyh, Mueller and Muller."""
+    return _rewritten("\n".join(words), _SPELLING).split("\n")[: len(words)]
+
+
+def sounds(words: list[str]) -> list[str]:
+    """The Cologne phonetic codes, which are much coarser than the spellings."""
+    codes = _rewritten("\n".join(words), _COLOGNE).translate(_COLOGNE_CODES)
+    return _rewritten(codes, _COLOGNE_END).split("\n")[: len(words)]
 
 
 @lru_cache(maxsize=50_000)
 def spelling(word: str) -> str:
-    """One spelling for those that sound the same: Leijh and Leyh, Mueller and Muller."""
-    for pattern, replacement in _SPELLING:
-        word = pattern.sub(replacement, word)
-    return word
+    return _rewritten(word, _SPELLING)
 
 
 @lru_cache(maxsize=50_000)
 def cologne(word: str) -> str:
-    """The Cologne phonetic code, which is much coarser than `spelling`."""
-    for pattern, replacement in _COLOGNE:
-        word = pattern.sub(replacement, word)
-    code = _REPEATS.sub(r"\1", word.translate(_COLOGNE_CODES))
-    return code[:1] + code[1:].replace("0", "")
+    return sounds([word])[0]
+
+
+def _rewritten(lines: str, rules: _Rules) -> str:
+    for pattern, replacement in rules:
+        lines = pattern.sub(replacement, lines)
+    return lines

@@ -7,7 +7,7 @@ from rapidfuzz.distance import OSA, JaroWinkler
 
 from linkgraph.arrays import Ints
 from linkgraph.values.names import NameParser
-from linkgraph.values.phonetics import cologne, spelling
+from linkgraph.values.phonetics import sounds, spellings
 from linkgraph.values.scales.base import (
     Agreement,
     Level,
@@ -28,10 +28,12 @@ class Surnames:
 
     def __init__(self, names: pl.Series, parser: NameParser, frequencies: Frequencies) -> None:
         self.vocabulary = frequencies.count(names, unseen=200)
-        parts = [name.split("|") for name in self.vocabulary.values]
+        parts = [name.split("|") for name in self.vocabulary.values.to_list()]
         letters = [surname.replace(" ", "") for _, surname in parts]
-        self.stems = [_stem(name, parser.feminine_endings) for name in letters]
-        self.sounds = [cologne(stem) or stem for stem in self.stems]
+        self.stems = spellings([_masculine(name, parser.feminine_endings) for name in letters])
+        self.sounds = [
+            code or stem for code, stem in zip(sounds(self.stems), self.stems, strict=True)
+        ]
         self._words = np.array([surname for _, surname in parts], dtype=object)
         self._is_double = np.array([" " in surname for _, surname in parts], dtype=bool)
         self._letters = np.array(letters, dtype=object)
@@ -75,8 +77,8 @@ class Surnames:
         )
 
 
-def _stem(name: str, feminine_endings: tuple[str, ...]) -> str:
+def _masculine(name: str, feminine_endings: tuple[str, ...]) -> str:
     for ending in feminine_endings:
         if name.endswith(ending) and len(name) - len(ending) >= _SHORTEST_STEM:
-            return spelling(name.removesuffix(ending))
-    return spelling(name)
+            return name.removesuffix(ending)
+    return name
