@@ -3,11 +3,8 @@
 import sys
 from dataclasses import replace
 
-import numpy as np
-
-from linkgraph.arrays import Bools, Ints
 from linkgraph.cli import main
-from linkgraph.linkage.method import Method, Rule
+from linkgraph.linkage.method import Method, Vetoes
 from linkgraph.persons.kind import Persons
 
 PARTS = {
@@ -17,27 +14,13 @@ PARTS = {
 }
 
 
-class _NoRules:
-    def __init__(self, labels: Ints) -> None:
-        self._size = len(labels)
-
-    def broken(self, left: Ints, right: Ints) -> dict[Rule, Bools]:
-        return {}
-
-    def arbiters(self) -> dict[Rule, Bools]:
-        return {}
-
-    def contradictory(self) -> Bools:
-        return np.zeros(self._size, dtype=bool)
-
-
 def without(part: str, method: Method) -> Method:
     kept = [c for c in method.fit.comparisons if not any(word in c.name for word in PARTS[part])]
     return replace(
         method,
         fit=replace(method.fit, comparisons=kept),
         relatives=method.relatives.clear() if part == "relatives" else method.relatives,
-        vetoes=_NoRules if part == "rules" else method.vetoes,
+        vetoes=(lambda _: Vetoes()) if part == "rules" else method.vetoes,
     )
 
 

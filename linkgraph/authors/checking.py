@@ -3,10 +3,9 @@
 import numpy as np
 import polars as pl
 
-from linkgraph.arrays import Bools, Ints
+from linkgraph.arrays import Bools, Ints, mask_of
 from linkgraph.authors.facts import YOUNGEST, Facts, Known
 from linkgraph.authors.scoring import ProfileScorer
-from linkgraph.linkage.bags import mask_of
 
 _FOLDS, _MOST_NAMESAKES = 6, 20
 _TRUST = 4

@@ -5,12 +5,11 @@ from functools import cached_property
 import numpy as np
 import polars as pl
 
-from linkgraph.arrays import Bools, Floats, Ints
+from linkgraph.arrays import Bools, Floats, Ints, mask_of
 from linkgraph.authors.holdings import Holdings
 from linkgraph.authors.mentions import Mentions
 from linkgraph.authors.names import Likeness, Names
-from linkgraph.linkage.bags import mask_of
-from linkgraph.linkage.method import Rule, Verdicts
+from linkgraph.linkage.method import Rule, Verdicts, Vetoes
 
 TWO_AUTHORITIES = Rule("two authorities", "they are linked to two persons of one authority file")
 ONE_TITLE = Rule("one title", "they stand side by side on one title")
@@ -67,7 +66,7 @@ class Facts:
         self.files = Holdings.of_column(self.keys.str.replace(r"/?[^/]*$", ""))
 
 
-class Known:
+class Known(Vetoes):
     """The facts for the clusters as they are now. An unknown year is NaN."""
 
     def __init__(self, facts: Facts, labels: Ints) -> None:
@@ -112,9 +111,3 @@ class Known:
         }
         is_open = ~self.same_authority(left, right)
         return {rule: is_broken & is_open for rule, is_broken in found.items()}
-
-    def arbiters(self) -> dict[Rule, Bools]:
-        return {}
-
-    def contradictory(self) -> Bools:
-        return np.zeros(len(self._labels), dtype=bool)

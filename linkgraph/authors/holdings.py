@@ -5,8 +5,7 @@ from typing import NamedTuple
 import numpy as np
 import polars as pl
 
-from linkgraph.arrays import Bools, Floats, Ints, pack, spread, totals, unpack
-from linkgraph.linkage.bags import mask_of
+from linkgraph.arrays import Bools, Floats, Ints, mask_of, pack, spread, totals, unpack
 from linkgraph.values.scales.base import number
 
 

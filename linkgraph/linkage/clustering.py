@@ -13,10 +13,10 @@ from linkgraph.arrays import (
     chunks,
     components,
     contains,
+    mask_of,
     pack_unordered,
     unpack,
 )
-from linkgraph.linkage.bags import mask_of
 from linkgraph.linkage.judging import CHUNK, HOPELESS, Judge, Threads, Workers
 from linkgraph.linkage.method import Method, Scorer, probability, to_bits
 from linkgraph.linkage.pairs import Pairs
@@ -162,10 +162,8 @@ class Clustering:
     def _clashing(self, chosen: Ints, labels: Ints, after: Rulebook) -> Bools:
         """Merges of relatives can each be possible, yet not together. The weaker then waits."""
         left, right = self._pairs.left[chosen], self._pairs.right[chosen]
-        before = self._judge.rulebook.contradictory
-        spoilt = mask_of(
-            self._size, left[after.contradictory[left] & ~before[left] & ~before[right]]
-        )
+        was_sound = ~np.any(self._judge.rulebook.vetoes.contradictory(np.stack([left, right])), 0)
+        spoilt = mask_of(self._size, left[after.vetoes.contradictory(left) & was_sound])
         if not spoilt.any():
             return spoilt[left]
         rank = np.full(self._size, NOTHING)

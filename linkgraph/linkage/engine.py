@@ -5,9 +5,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 import polars as pl
 
-from linkgraph.arrays import Ints
+from linkgraph.arrays import Ints, mask_of
 from linkgraph.graph.store import Store
-from linkgraph.linkage.bags import mask_of
 from linkgraph.linkage.candidates import Finder
 from linkgraph.linkage.clustering import Clustering
 from linkgraph.linkage.groups import Groups, united

@@ -2,8 +2,7 @@
 
 import numpy as np
 
-from linkgraph.arrays import Bools, Ints, pack, spread, unpack
-from linkgraph.linkage.bags import mask_of
+from linkgraph.arrays import Bools, Ints, mask_of, pack, spread, unpack
 from linkgraph.linkage.groups import LIMIT, Groups
 from linkgraph.linkage.pairs import Pairs
 from linkgraph.linkage.rules import Rulebook

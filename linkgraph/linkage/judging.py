@@ -6,8 +6,7 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from linkgraph.arrays import Bools, Floats, Ints, chunks, pack
-from linkgraph.linkage.bags import mask_of
+from linkgraph.arrays import Bools, Floats, Ints, chunks, mask_of, pack
 from linkgraph.linkage.followers import around_hubs
 from linkgraph.linkage.method import Method, Scorer
 from linkgraph.linkage.pairs import Pairs
@@ -46,7 +45,7 @@ class Judge:
         return pairs
 
     def hopeful(self, pairs: Pairs) -> Pairs:
-        near = np.flatnonzero(~self.rulebook.far_apart(*pairs.ends(slice(None))))
+        near = np.flatnonzero(~self.rulebook.vetoes.far_apart(*pairs.ends(slice(None))))
         return pairs.of(self.weigh(pairs, near).bits > HOPELESS)
 
     def evidence(self, pairs: Pairs) -> Floats:

@@ -46,17 +46,24 @@ class Rule:
     description: str
 
 
-class Vetoes(Protocol):
+class Vetoes:
     """The rules, applied to the clusters as they are now."""
 
     def broken(self, left: Ints, right: Ints) -> dict[Rule, Bools]:
         """For each rule, which of these pairs of clusters it keeps apart."""
+        return {}
+
+    def far_apart(self, left: Ints, right: Ints) -> Bools:
+        """A quick test for pairs that break a rule so plainly that they need not be weighed."""
+        return np.zeros(len(left), dtype=bool)
 
     def arbiters(self) -> dict[Rule, Bools]:
         """The clusters that know enough to hold two others together that only this rule parts."""
+        return {}
 
-    def contradictory(self) -> Bools:
-        """For each cluster, whether it is at odds with itself or with its relatives."""
+    def contradictory(self, clusters: Ints) -> Bools:
+        """Which of these clusters are at odds with themselves or with their relatives."""
+        return np.zeros(clusters.shape, dtype=bool)
 
 
 class Evidence(NamedTuple):

@@ -8,8 +8,8 @@ from typing import NamedTuple
 import numpy as np
 import polars as pl
 
-from linkgraph.arrays import Floats, Ints, is_first, totals
-from linkgraph.linkage.bags import Bags, mask_of
+from linkgraph.arrays import Floats, Ints, is_first, mask_of, totals
+from linkgraph.linkage.bags import Bags
 from linkgraph.linkage.comparison import Comparison, LookAlike, Values
 from linkgraph.linkage.method import Evidence, Weight
 from linkgraph.values.scales.base import NOTHING

@@ -1,7 +1,5 @@
 """The method's rules together with the engine's own."""
 
-from functools import cached_property
-
 import numpy as np
 
 from linkgraph.arrays import Bools, Ints
@@ -19,22 +17,17 @@ class Rulebook:
     """What may not be merged, for the clusters as they are now."""
 
     def __init__(self, method: Method, labels: Ints, listings: Ints) -> None:
-        self._vetoes = method.vetoes(labels)
+        self.vetoes = method.vetoes(labels)
         self._listings = Bags(Values.of(listings), labels)
         left, right, same = method.verdicts
         self._verdicts = Bags(Values.of_pairs(left[~same], right[~same]), labels)
         self.rules = list(self._broken(labels[:0], labels[:0]))
-        self._arbiters = {self.rules.index(r): who for r, who in self._vetoes.arbiters().items()}
+        self._arbiters = {self.rules.index(r): who for r, who in self.vetoes.arbiters().items()}
 
     def first_broken(self, left: Ints, right: Ints) -> Ints:
         """For each pair of clusters a place in `rules`, or NOTHING."""
         broken = self._broken(left, right)
         return np.select(list(broken.values()), range(len(broken)), NOTHING).astype(np.int8)
-
-    def far_apart(self, left: Ints, right: Ints) -> Bools:
-        return (
-            self._vetoes.far_apart(left, right) if hasattr(self._vetoes, "far_apart") else left < 0
-        )
 
     def is_strict(self, rule: Ints) -> Bools:
         """Whether this is a rule, and one that no third cluster can overrule."""
@@ -47,15 +40,11 @@ class Rulebook:
             binds |= (rule == lenient) & ~arbiters[beside]
         return binds
 
-    @cached_property
-    def contradictory(self) -> Bools:
-        return self._vetoes.contradictory()
-
     def _broken(self, left: Ints, right: Ints) -> dict[Rule, Bools]:
         return {
             JUDGED_DIFFERENT: self._verdicts.overlap(left, right),
             LISTED_ONCE: self._listings.overlap(left, right),
-            **self._vetoes.broken(left, right),
+            **self.vetoes.broken(left, right),
         }
 
 

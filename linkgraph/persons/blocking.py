@@ -61,7 +61,7 @@ def block_persons(mentions: Mentions, naming: Naming, timeline: Timeline) -> Blo
     words = naming.given.vocabulary.values
     kin = np.full(len(mentions.read), NOTHING)
     for role in ("father", "mother", "spouse"):
-        records, relatives = (part.to_numpy() for part in mentions.kin(role))
+        records, relatives = mentions.kin(role)
         kin[records] = naming.own_given[relatives]
     places = mentions.written.select("place", "residence", mentions.read["birth_place"])
     table = pl.DataFrame(

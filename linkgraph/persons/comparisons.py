@@ -6,8 +6,7 @@ from dataclasses import replace
 import numpy as np
 import polars as pl
 
-from linkgraph.arrays import Ints
-from linkgraph.linkage.bags import mask_of
+from linkgraph.arrays import Ints, mask_of
 from linkgraph.linkage.comparison import Comparison, LookAlike, Values
 from linkgraph.linkage.sources import compare_sources
 from linkgraph.persons.events import VITAL
@@ -182,7 +181,7 @@ def _texts(mentions: Mentions) -> Iterator[Comparison]:
 
 def _relatives(mentions: Mentions, naming: Naming, timeline: Timeline) -> Iterator[Comparison]:
     for role, stays in _SAME_RELATIVE.items():
-        records, relatives = (part.to_numpy() for part in mentions.kin(role))
+        records, relatives = mentions.kin(role)
         show = _show_relatives(mentions, role)
         linked = LinkedRelative(len(mentions.read))
         yield Comparison(role, linked, Values(records, relatives), show, of_records=True)
@@ -244,7 +243,7 @@ def _show(table: pl.DataFrame, text: pl.Expr) -> Callable[[Ints], pl.Series]:
 def _show_relatives(mentions: Mentions, role: str) -> Callable[[Ints], pl.Series]:
     def show(records: Ints) -> pl.Series:
         own, relatives = mentions.kin(role)
-        names = mentions.read["name"].gather(relatives.filter(own.is_in(records.tolist())))
+        names = mentions.read["name"].gather(relatives[np.isin(own, records)])
         return (
             names if len(names) or role != "father" else mentions.read["patronym"].gather(records)
         )

@@ -6,8 +6,8 @@ from linkgraph.arrays import Bools, Ints
 from linkgraph.persons.events import VITAL
 from linkgraph.persons.mentions import Mentions
 from linkgraph.persons.naming import Naming
-from linkgraph.persons.timeline import Span, Timeline
-from linkgraph.values.scales.base import NOTHING, number
+from linkgraph.persons.timeline import Timeline
+from linkgraph.values.scales.base import NOTHING, Scale, number
 
 GRACE = 0.1
 """In years. Births and deaths are entered some days late, and calendars differ."""
@@ -18,27 +18,32 @@ class Entries:
     """`records` has for each vital event those that are the subject of such an entry."""
 
     def __init__(self, mentions: Mentions, naming: Naming, timeline: Timeline) -> None:
-        read, self._naming = mentions.read, naming
+        read, self._given = mentions.read, naming.own_given
         is_entry = {event: read["is_subject"] & read["event"].eq_missing(event) for event in VITAL}
         is_entry["birth"] |= read["is_birth_entry"]
         self.records = {event: np.flatnonzero(which) for event, which in is_entry.items()}
-        self._date = Span(*np.where(read["is_birth_entry"], timeline.birth.span, timeline.date))
+        self._date = timeline.birth.span.where(read["is_birth_entry"].to_numpy(), timeline.date)
         self._collection = number(mentions.written["collection"])
         self._register = number(mentions.written.select("collection", "place").hash_rows())
-        given = np.append(naming.own_given, NOTHING)
-        self._parents = [given[mentions.one(role)] for role in ("father", "mother")]
+        own: list[tuple[Scale, Ints]] = [
+            (naming.given, naming.own_given),
+            (naming.surnames, naming.birth_name),
+        ]
+        self._names = own[1:] + [
+            (scale, np.append(names, NOTHING)[mentions.one(role)])
+            for role in ("father", "mother")
+            for scale, names in own
+        ]
 
-    def differ(self, event: str, a: Ints, b: Ints) -> Bools:
-        """Copies have about one date, and in one file exactly one. They name the same parents. In
-        one register, a newborn's name has one spelling: twins often have names that are alike."""
-        date, given, scale = self._date, self._naming.own_given, self._naming.given
+    def differ(self, a: Ints, b: Ints) -> Bools:
+        """Copies have about one date, and in one file exactly one. They name the same family. In
+        one register, the given name has one spelling: twins often have names that are alike."""
+        date, given = self._date, self._given
         gap = np.maximum(date.first[a] - date.last[b], date.first[b] - date.last[a])
         differ: Bools = gap > np.where(self._collection[a] == self._collection[b], -_HOUR, GRACE)
-        if event in VITAL[:2]:
-            differ |= (given[a] != given[b]) & (self._register[a] == self._register[b])
-        for names in self._parents:
+        differ |= (given[a] != given[b]) & (self._register[a] == self._register[b])
+        for scale, names in self._names:
             asked = np.flatnonzero(~differ & (names[a] != NOTHING) & (names[b] != NOTHING))
-            differ[asked] = (
-                scale.compare(names[a[asked]], names[b[asked]]).level == len(scale.levels) - 1
-            )
+            level = scale.compare(names[a[asked]], names[b[asked]]).level
+            differ[asked] = level == len(scale.levels) - 1
         return differ

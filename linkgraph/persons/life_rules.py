@@ -1,21 +1,20 @@
 """No impossible life: the rules that keep clusters apart, whatever the evidence."""
 
-from functools import cached_property
-
 import numpy as np
 import polars as pl
 
-from linkgraph.arrays import Bools, Ints, contains, distinct, pack
-from linkgraph.linkage.bags import Bags, mask_of
+from linkgraph.arrays import Bools, Ints, contains, distinct, mask_of, pack, unpack
+from linkgraph.linkage.bags import Bags
 from linkgraph.linkage.comparison import Values
-from linkgraph.linkage.method import Rule
+from linkgraph.linkage.method import Rule, Vetoes
 from linkgraph.persons.descent import Descent
-from linkgraph.persons.entries import GRACE, Entries
+from linkgraph.persons.entries import Entries
 from linkgraph.persons.events import VITAL
+from linkgraph.persons.life_spans import Dates, LifeSpans
 from linkgraph.persons.mentions import Mentions
 from linkgraph.persons.naming import Naming
 from linkgraph.persons.roles import OLDEST, OLDEST_FATHER, OLDEST_MOTHER, YOUNGEST_PARENT
-from linkgraph.persons.timeline import Span, Stated, Timeline
+from linkgraph.persons.timeline import Span, Timeline
 from linkgraph.persons.weddings import SOONEST_REMARRIAGE, Weddings
 from linkgraph.values.scales.base import NOTHING, number
 from linkgraph.values.scales.times import is_slip
@@ -40,7 +39,6 @@ PARENT_AGE = Rule(
 TWO_WEDDINGS = Rule("two weddings", f"they marry different people within {SOONEST_REMARRIAGE} days")
 DEAD_PARENT = Rule("dead parent", "the birth would come too long after a parent's death")
 
-_PREGNANCY = 0.85
 _FAR = 5
 """Years beyond all leeway."""
 
@@ -69,143 +67,109 @@ class LifeFacts:
     """What the rules need to know of each record."""
 
     def __init__(self, mentions: Mentions, naming: Naming, timeline: Timeline) -> None:
-        self.timeline, self.weddings = timeline, Weddings(naming, timeline)
-        self.sex = naming.sex_sign
+        self.sex, self.given = naming.sex_sign, naming.own_given
         self.documents, self.families = documents_of(mentions), _families_of(mentions)
-        self.kin = {
-            role: tuple(part.to_numpy() for part in mentions.kin(role))
-            for role in ("father", "mother", "spouse")
-        }
-        self.entries, self.given = Entries(mentions, naming, timeline), naming.own_given
+        self.weddings, self.entries = (
+            Weddings(naming, timeline),
+            Entries(mentions, naming, timeline),
+        )
+        self.kin = {role: mentions.kin(role) for role in ("father", "mother", "spouse")}
+        newborn = mask_of(len(self.sex), *(self.entries.records[event] for event in VITAL[:2]))
+        self.dates = Dates(timeline, self.kin, newborn)
 
 
-class Lives:
-    """Those facts gathered for each cluster."""
+class Lives(Vetoes):
+    """Those facts gathered for each cluster. Here the clusters are numbered without gaps."""
 
     def __init__(self, facts: LifeFacts, labels: Ints) -> None:
+        is_cluster = mask_of(len(labels), labels)
+        labels, size = (np.cumsum(is_cluster) - 1).take(labels), int(is_cluster.sum())
         self._facts, self._labels = facts, labels
-        timeline = facts.timeline
         self._documents, self._families, self._weddings = (
             Bags(values, labels)
             for values in (facts.documents, facts.families, facts.weddings.values)
         )
-        self._sex = np.sign(np.bincount(labels, facts.sex, len(labels))).astype(np.int8)
-        self._kin = {role: (labels[a], labels[b]) for role, (a, b) in facts.kin.items()}
-        self._couples = distinct(pack(*self._kin["spouse"]))
-        self._birth_day, born, self._born = self._consensus(timeline.birth)
-        self._death_day, self._died, self._died_about = self._consensus(timeline.death)
-        self._alive = born.first.copy()
-        np.maximum.at(self._alive, labels, timeline.alive)
-        by_age = self._gather(timeline.birth_by_role).within(self._died.widened(OLDEST, np.inf))
-        self._births = {AGE: by_age, **self._by_relatives(self._born.within(by_age), born)}
-        # A birth known to the day gets no leeway here, unless its own source needs it.
-        latest = self._births[DEAD_PARENT].last
-        is_exact = (self._birth_day != NOTHING) & (born.first <= latest)
-        self._before_parents_death = Span(np.where(is_exact, born.first, -np.inf), latest)
+        self._sex = np.sign(np.bincount(labels, facts.sex, size)).astype(np.int8)
+        kin = {
+            role: unpack(distinct(pack(labels[a], labels[b]))) for role, (a, b) in facts.kin.items()
+        }
+        self._couples = pack(*kin["spouse"])
+        self._descent = Descent(size, *np.concatenate([kin["father"], kin["mother"]], axis=1))
+        self._spans = LifeSpans(facts.dates, labels, size, kin)
+        self._births = _narrowing_births(self._spans)
+        self._entries = {event: np.full(size, NOTHING, dtype=np.int32) for event in VITAL}
+        for event, records in facts.entries.records.items():
+            self._entries[event][labels[records]] = records
 
     def broken(self, left: Ints, right: Ints) -> dict[Rule, Bools]:
-        def apart(span: Span) -> Bools:
-            return (span.first[left] > span.last[right]) | (span.first[right] > span.last[left])
+        a, b, spans = self._labels[left], self._labels[right], self._spans
+        birth, death = spans.birth, spans.death
 
-        births_apart, deaths_apart = apart(self._born), apart(self._died_about)
-        birth_slip = _slips(self._birth_day, left, right, births_apart)
-        broken = {
-            SAME_DOCUMENT: self._documents.overlap(left, right),
-            RELATIVES: self._related(left, right),
-            SIDE_BY_SIDE: self._families.overlap(left, right),
-            SEX: self._sex[left] * self._sex[right] < 0,
-            TWO_BIRTHS: self._two_entries(left, right, VITAL[:2]),
+        def apart(span: Span) -> Bools:
+            return (span.first[a] > span.last[b]) | (span.first[b] > span.last[a])
+
+        births_apart, deaths_apart = apart(birth.allowed), apart(death.allowed)
+        birth_slip = _slips(birth.day, a, b, births_apart)
+        in_one_line = self._descent.descends(a, b) | self._descent.descends(b, a)
+        return {
+            SAME_DOCUMENT: self._documents.overlap(a, b),
+            RELATIVES: in_one_line | contains(self._couples, pack(a, b)),
+            SIDE_BY_SIDE: self._families.overlap(a, b),
+            SEX: self._sex[a] * self._sex[b] < 0,
+            TWO_BIRTHS: self._two_entries(a, b, VITAL[:2]),
             BIRTHS_APART: births_apart & ~birth_slip,
-            DEATHS_APART: deaths_apart & ~_slips(self._death_day, left, right, deaths_apart),
-            TWO_DEATHS: self._two_entries(left, right, VITAL[2:]),
-            AFTER_DEATH: apart(Span(self._alive, self._died.last + GRACE)),
-            TWO_WEDDINGS: self._facts.weddings.clash(self._weddings, left, right),
+            DEATHS_APART: deaths_apart & ~_slips(death.day, a, b, deaths_apart),
+            TWO_DEATHS: self._two_entries(a, b, VITAL[2:]),
+            AFTER_DEATH: apart(Span(spans.alive, death.span.last)),
+            TWO_WEDDINGS: self._facts.weddings.clash(self._weddings, a, b),
+            AGE: apart(self._births[0]) & ~birth_slip,
+            PARENT_AGE: apart(self._births[1]) & ~birth_slip,
+            DEAD_PARENT: apart(self._births[2]) & ~birth_slip | self._orphaned(a, b),
         }
-        for rule, span in self._bounds.items():
-            broken[rule] = apart(span) & ~birth_slip
-        broken[DEAD_PARENT] |= apart(self._before_parents_death)
-        return broken
 
     def far_apart(self, left: Ints, right: Ints) -> Bools:
         """Of other generations, or a man and a woman who do not share their given names."""
-        born, day, given = self._bounds[DEAD_PARENT], self._birth_day, self._facts.given
-        gap = np.maximum(born.first[left] - born.last[right], born.first[right] - born.last[left])
-        by_birth = (gap > _FAR) & ~_slips(day, left, right, gap > _FAR)
-        by_sex = (self._sex[left] * self._sex[right] < 0) & (given[left] != given[right])
-        return np.asarray(by_birth | by_sex)
+        a, b, born, given = (
+            self._labels[left],
+            self._labels[right],
+            self._births[2],
+            self._facts.given,
+        )
+        far = np.maximum(born.first[a] - born.last[b], born.first[b] - born.last[a]) > _FAR
+        by_sex = (self._sex[a] * self._sex[b] < 0) & (given[left] != given[right])
+        return np.asarray(far & ~_slips(self._spans.birth.day, a, b, far) | by_sex)
 
     def arbiters(self) -> dict[Rule, Bools]:
         """Two dates that are far apart may each be a slip for a third."""
-        return {BIRTHS_APART: self._birth_day != NOTHING, DEATHS_APART: self._death_day != NOTHING}
+        agreed = {BIRTHS_APART: self._spans.birth, DEATHS_APART: self._spans.death}
+        return {rule: (on.day != NOTHING)[self._labels] for rule, on in agreed.items()}
 
-    def contradictory(self) -> Bools:
-        born = self._born
-        for span in self._births.values():
-            born = born.within(span)
-        outlives_death = self._alive > self._died.last + GRACE
-        return (born.first > born.last) | outlives_death | self._descent.is_own_ancestor
+    def contradictory(self, clusters: Ints) -> Bools:
+        numbers = self._labels[clusters]
+        return self._spans.contradictory(numbers) | self._descent.is_own_ancestor[numbers]
 
-    @cached_property
-    def _bounds(self) -> dict[Rule, Span]:
-        """The birth, narrowed rule by rule. Where a source itself breaks a rule, that is waived."""
-        bounds, born = {}, self._born
-        for rule, span in self._births.items():
-            narrowed = born.within(span)
-            born = bounds[rule] = Span(*np.where(narrowed.first <= narrowed.last, narrowed, born))
-        return bounds
-
-    @cached_property
-    def _descent(self) -> Descent:
-        edges = np.concatenate([self._kin["father"], self._kin["mother"]], axis=1)
-        return Descent(len(self._labels), *edges)
-
-    def _related(self, left: Ints, right: Ints) -> Bools:
-        in_one_line = self._descent.descends(left, right) | self._descent.descends(right, left)
-        return in_one_line | contains(self._couples, pack(left, right))
-
-    @cached_property
-    def _entries(self) -> dict[str, Ints]:
-        """For each event, one entry of each cluster."""
-        entries = {event: np.full(len(self._labels), NOTHING, dtype=np.int32) for event in VITAL}
-        for event, records in self._facts.entries.records.items():
-            entries[event][self._labels[records]] = records
-        return entries
-
-    def _two_entries(self, left: Ints, right: Ints, events: tuple[str, ...]) -> Bools:
-        found = np.zeros(len(left), dtype=bool)
-        for event in events:
-            entry = self._entries[event]
-            both = np.flatnonzero((entry[left] != NOTHING) & (entry[right] != NOTHING))
-            found[both] |= self._facts.entries.differ(event, entry[left[both]], entry[right[both]])
+    def _orphaned(self, a: Ints, b: Ints) -> Bools:
+        """A birth known to the day gets no leeway, unless its own source needs it."""
+        birth, latest = self._spans.birth, self._spans.by_parents_death.last
+        found = np.zeros(len(a), dtype=bool)
+        for one, other in ((a, b), (b, a)):
+            born = birth.span.first[one]
+            found |= (birth.day[one] != NOTHING) & (born <= latest[one]) & (born > latest[other])
         return found
 
-    def _consensus(self, stated: Stated) -> tuple[Ints, Span, Span]:
-        """Each cluster's commonest day, and its bounds without the slips for that day."""
-        days = stated.day.fill_null(NOTHING).to_numpy()
-        day = Bags(Values.of(days), self._labels, most=1).first()
-        doubtful = np.flatnonzero((days != NOTHING) & (days != day[self._labels]))
-        slips = mask_of(len(days), doubtful[is_slip(days[doubtful], day[self._labels[doubtful]])])
-        ignored = np.where(slips, np.inf, 0)
-        allowed = self._gather(stated.allowed.widened(ignored, ignored))
-        # Sources that differ, within the tolerance or joined by a decision, leave all dates open.
-        span = self._gather(stated.span.widened(ignored, ignored))
-        return day, span.ordered(), allowed.ordered()
+    def _two_entries(self, a: Ints, b: Ints, events: tuple[str, ...]) -> Bools:
+        found = np.zeros(len(a), dtype=bool)
+        for event in events:
+            one, other = self._entries[event][a], self._entries[event][b]
+            both = np.flatnonzero((one != NOTHING) & (other != NOTHING))
+            found[both] |= self._facts.entries.differ(one[both], other[both])
+        return found
 
-    def _by_relatives(self, born: Span, stated: Span) -> dict[Rule, Span]:
-        size = len(self._labels)
-        by_age, by_death = (Span(np.full(size, -np.inf), np.full(size, np.inf)) for _ in range(2))
-        for role, oldest, late in (
-            ("father", OLDEST_FATHER, _PREGNANCY),
-            ("mother", OLDEST_MOTHER, 0),
-        ):
-            child, parent = self._kin[role]
-            np.maximum.at(by_age.first, child, born.first[parent] + YOUNGEST_PARENT)
-            np.minimum.at(by_age.last, child, born.last[parent] + oldest)
-            np.maximum.at(by_age.first, parent, born.first[child] - oldest)
-            np.minimum.at(by_age.last, parent, born.last[child] - YOUNGEST_PARENT)
-            np.minimum.at(by_death.last, child, self._died.last[parent] + late + GRACE)
-            np.maximum.at(self._alive, parent, born.first[child] - late)
-        return {PARENT_AGE: by_age, DEAD_PARENT: by_death}
 
-    def _gather(self, span: Span) -> Span:
-        return span.gathered(self._labels, len(self._labels))
+def _narrowing_births(spans: LifeSpans) -> list[Span]:
+    """The birth, narrowed rule by rule. Where a source itself breaks a rule, that is waived."""
+    births = [spans.birth.allowed]
+    for span in (spans.by_age, spans.by_parents_age, spans.by_parents_death):
+        narrowed = births[-1].within(span)
+        births.append(narrowed.where(narrowed.first <= narrowed.last, births[-1]))
+    return births[1:]

@@ -80,15 +80,15 @@ class Mentions:
         )
         self.places = Places(pl.concat(column.alias("text") for column in told), places, lexicon)
 
-    def kin(self, *roles: str) -> tuple[pl.Series, pl.Series]:
+    def kin(self, *roles: str) -> tuple[Ints, Ints]:
         """Records, and their relatives in these roles."""
         found = self.relatives.filter(pl.col("role").is_in(roles))
-        return found["record"], found["relative"]
+        return found["record"].to_numpy(), found["relative"].to_numpy()
 
     def one(self, role: str) -> Ints:
         """For each record a relative in this role, or NOTHING."""
         found = np.full(len(self.read), NOTHING)
-        np.maximum.at(found, *(part.to_numpy() for part in self.kin(role)))
+        np.maximum.at(found, *self.kin(role))
         return found
 
     def _further_names(self, names: pl.DataFrame) -> pl.DataFrame:
@@ -130,7 +130,7 @@ class Mentions:
     def _sex(self, stated: pl.Series) -> pl.Series:
         sex = stated.fill_null(self.roles["sex"])
         for role, implied in (("father", "M"), ("mother", "F")):
-            parents = self.kin(role)[1]
+            parents = pl.Series(self.kin(role)[1])
             sex.scatter(parents.filter(sex.gather(parents).is_null()), implied)
         return sex
 

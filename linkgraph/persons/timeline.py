@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 import polars as pl
 
-from linkgraph.arrays import Floats, Ints
+from linkgraph.arrays import Bools, Floats, Ints
 from linkgraph.persons.mentions import Mentions
 from linkgraph.persons.roles import OLDEST, PARENT_AGE, SPOUSE_DEVIATION, WEDDING
 from linkgraph.values.scales.base import NOTHING
@@ -26,12 +26,21 @@ class Span(NamedTuple):
     first: Floats
     last: Floats
 
+    @classmethod
+    def unknown(cls, size: int) -> "Span":
+        return cls(np.full(size, -np.inf), np.full(size, np.inf))
+
+    def of(self, which: Ints | slice) -> "Span":
+        return Span(self.first[which], self.last[which])
+
+    def where(self, holds: Bools, other: "Span") -> "Span":
+        return Span(*(np.where(holds, *ends) for ends in zip(self, other, strict=True)))
+
     def widened(self, before: Floats | float, after: Floats | float) -> "Span":
         return Span(self.first - before, self.last + after)
 
     def otherwise(self, other: "Span") -> "Span":
-        is_unknown = np.isinf(self.first) & np.isinf(self.last)
-        return Span(*np.where(is_unknown, other, self))
+        return self.where(np.isfinite(self.first) | np.isfinite(self.last), other)
 
     def within(self, other: "Span") -> "Span":
         return Span(np.maximum(self.first, other.first), np.minimum(self.last, other.last))
@@ -41,7 +50,7 @@ class Span(NamedTuple):
 
     def gathered(self, groups: Ints, size: int) -> "Span":
         """For each group, what all of its spans have in common."""
-        common = Span(np.full(size, -np.inf), np.full(size, np.inf))
+        common = Span.unknown(size)
         np.maximum.at(common.first, groups, self.first)
         np.minimum.at(common.last, groups, self.last)
         return common
@@ -125,10 +134,10 @@ class Timeline:
             guess.offer(to, years[source] + later, np.hypot(deviations[source], deviation))
 
         for role, (age, deviation) in PARENT_AGE.items():
-            children, parents = (part.to_numpy() for part in mentions.kin(role))
+            children, parents = mentions.kin(role)
             infer(parents, children, -age, deviation)
             infer(children, parents, age, deviation)
-        one, other = (part.to_numpy() for part in mentions.kin("spouse"))
+        one, other = mentions.kin("spouse")
         infer(one, other, 0, SPOUSE_DEVIATION)
         return guess.years, guess.deviations
 
@@ -168,7 +177,7 @@ def _birth(mentions: Mentions, date: Span, end: Span) -> Stated:
     as_typed = as_typed.set(as_typed % 100 == 0, None)
     # An age tells the birth better than a baptism only where it is the age at that baptism.
     is_grown = np.isfinite(by_age.last) & read["event"].eq_missing("baptism").to_numpy()
-    baptism = Span(*np.where(is_grown, [[-np.inf], [np.inf]], baptism))
+    baptism = baptism.where(~is_grown, Span.unknown(1))
     baptised = _day(read["baptism"]).set(pl.Series(is_grown), None)
     return Stated(
         birth.otherwise(baptism).otherwise(then).otherwise(by_age),

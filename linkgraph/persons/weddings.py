@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from linkgraph.arrays import Bools, Ints
-from linkgraph.linkage.bags import Bags, mask_of
+from linkgraph.arrays import Bools, Ints, mask_of
+from linkgraph.linkage.bags import Bags
 from linkgraph.linkage.comparison import Values
 from linkgraph.persons.naming import Naming
 from linkgraph.persons.timeline import Timeline

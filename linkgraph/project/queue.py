@@ -3,8 +3,7 @@
 import numpy as np
 import polars as pl
 
-from linkgraph.arrays import Bools, components, pack_unordered
-from linkgraph.linkage.bags import mask_of
+from linkgraph.arrays import Bools, components, mask_of, pack_unordered
 from linkgraph.linkage.method import Verdicts
 from linkgraph.linkage.result import Result
 

@@ -118,8 +118,9 @@ def _tidy(path: Path, headers: Row, grid: pl.DataFrame, first: int, warnings: li
 
 def _tidied(cells: pl.Series) -> pl.Series:
     cells = cells.str.strip_chars(BLANK).replace("", None)
-    is_ascii = cells.str.len_bytes().sum() == cells.str.len_chars().sum()
-    return cells if is_ascii else cells.str.normalize("NFC")
+    accented = cells.filter(cells.str.len_bytes() > cells.str.len_chars()).unique()
+    is_composed = accented.str.normalize("NFC").equals(accented)
+    return cells if is_composed else cells.str.normalize("NFC")
 
 
 def _delimited(path: Path, text: str, is_known: IsKnown) -> pl.DataFrame:

@@ -6,10 +6,10 @@ from typing import NamedTuple
 import numpy as np
 import polars as pl
 
-from linkgraph.arrays import Bools, Ints
-from linkgraph.linkage.bags import Bags, mask_of
+from linkgraph.arrays import Bools, Ints, mask_of
+from linkgraph.linkage.bags import Bags
 from linkgraph.linkage.comparison import Comparison, Values
-from linkgraph.linkage.method import Rule
+from linkgraph.linkage.method import Rule, Vetoes
 from linkgraph.linkage.model import bags_of
 from linkgraph.values.scales.base import Vocabulary, number
 from linkgraph.values.scales.words import WordSets
@@ -64,13 +64,12 @@ def marks_of(read: pl.DataFrame, collections: pl.Series, generic: Set[str]) -> l
     ]
 
 
-class Distinctions:
+class Distinctions(Vetoes):
     """The rules, for the clusters as they are now."""
 
     def __init__(self, marks: list[Mark], comparisons: list[Comparison], labels: Ints) -> None:
         self._telling = [(c, bags_of(c, labels)) for c in comparisons if c.name in _TELLING]
         self._marks = [(mark, Bags(mark.values, labels, _MOST_VALUES)) for mark in marks]
-        self._size = len(labels)
 
     def broken(self, left: Ints, right: Ints) -> dict[Rule, Bools]:
         broken = {}
@@ -82,12 +81,6 @@ class Distinctions:
             differences = sum(_differ(*telling, left, right) for telling in self._telling)
             broken[_TWO_DIFFERENCES] = np.greater(differences, 1)
         return broken
-
-    def arbiters(self) -> dict[Rule, Bools]:
-        return {}
-
-    def contradictory(self) -> Bools:
-        return np.zeros(self._size, dtype=bool)
 
 
 def _differ(comparison: Comparison, bags: Bags, left: Ints, right: Ints) -> Ints:

@@ -3,6 +3,8 @@
 import re
 from itertools import combinations
 
+from support import entity_of
+
 from linkgraph import Project
 
 
@@ -28,8 +30,11 @@ def test_two_copies_of_a_tree_link_as_their_hidden_ids_say(shared, tmp_path):
 def test_a_tree_without_copies_stays_as_it_is(shared, tmp_path):
     project = Project(tmp_path)
     project.run(shared / "formats/gedcom/trees/royal92.pre1901.ged", export=False)
-    entities = project.entities()["entity"]
-    assert len(entities) - entities.n_unique() < len(entities) / 100
+    entities = entity_of(project)
+    assert len(entities) - len(set(entities.values())) <= 10
+    # A mother-in-law, two ancestors four generations back, and an undated stranger of one name.
+    namesakes = [("I1833", "I1836"), ("I1346", "I1905"), ("I1349", "I1907"), ("I1431", "I1493")]
+    assert [(a, b) for a, b in namesakes if entities[a] == entities[b]] == []
 
 
 def test_two_children_or_spouses_of_one_person_in_a_tree_are_two_people(link):

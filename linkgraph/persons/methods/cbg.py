@@ -13,7 +13,7 @@ from linkgraph.arrays import Bools, Floats, Ints, distinct, pack_unordered, unpa
 from linkgraph.linkage.bags import Bags
 from linkgraph.linkage.comparison import Values
 from linkgraph.linkage.groups import Groups
-from linkgraph.linkage.method import Blocking, Evidence, Key, Method, Rule, Weight, to_bits
+from linkgraph.linkage.method import Blocking, Evidence, Key, Method, Rule, Vetoes, Weight, to_bits
 from linkgraph.persons.kind import Persons
 from linkgraph.persons.life_rules import SAME_DOCUMENT, documents_of
 from linkgraph.persons.mentions import Mentions
@@ -210,17 +210,11 @@ class _BestCandidates:
         )
 
 
-class _OneDocument:
+class _OneDocument(Vetoes):
     """The method has no vetoes, but it links documents, and so never two people on one."""
 
     def __init__(self, documents: Values, labels: Ints) -> None:
-        self._documents, self._size = Bags(documents, labels), len(labels)
+        self._documents = Bags(documents, labels)
 
     def broken(self, left: Ints, right: Ints) -> dict[Rule, Bools]:
         return {SAME_DOCUMENT: self._documents.overlap(left, right)}
-
-    def arbiters(self) -> dict[Rule, Bools]:
-        return {}
-
-    def contradictory(self) -> Bools:
-        return np.zeros(self._size, dtype=bool)

@@ -10,7 +10,7 @@ from rapidfuzz.distance import JaroWinkler
 from linkgraph.arrays import Bools, Floats, Ints
 from linkgraph.linkage.bags import Bags
 from linkgraph.linkage.comparison import Values
-from linkgraph.linkage.method import Blocking, Evidence, Key, Method, Rule, Weight, to_bits
+from linkgraph.linkage.method import Blocking, Evidence, Key, Method, Rule, Vetoes, Weight, to_bits
 from linkgraph.linkage.model import shown
 from linkgraph.persons.kind import Persons
 from linkgraph.persons.methods.leipzig_dates import ClusterDates, Dates
@@ -169,7 +169,7 @@ class _Facts:
         return self._kind.mentions.parser.sex(fold(given)) or (None if "." in first else by_ending)
 
 
-class _Vetoes:
+class _Vetoes(Vetoes):
     def __init__(self, facts: _Facts, labels: Ints) -> None:
         self._facts, self._labels = facts, labels
         self._sex = np.sign(np.bincount(labels, facts.sex, len(labels)))
@@ -193,12 +193,6 @@ class _Vetoes:
             **self._dates.broken(left, right),
             SUPPORT: ~(self._occupations.overlap(left, right) | self._dates.support(left, right)),
         }
-
-    def arbiters(self) -> dict[Rule, Bools]:
-        return {}
-
-    def contradictory(self) -> Bools:
-        return np.zeros(len(self._labels), dtype=bool)
 
 
 def _with_aliases(given: pl.Series) -> pl.Expr:

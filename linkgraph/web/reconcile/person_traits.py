@@ -46,7 +46,11 @@ class PersonTraits:
 
     def __init__(self, result: PersonResult, whole: Persons, person_of: pl.Series) -> None:
         self._result, self._whole, self._person_of = result, whole, person_of
-        self._in_whole = whole.records["uid"].search_sorted(result.records["uid"]).to_numpy()
+        self._in_whole = (
+            result.records["uid"]
+            .replace_strict(whole.records["uid"], pl.int_range(len(whole.records), eager=True))
+            .to_numpy()
+        )
         self._is_redacted = _is_redacted(result, whole, self._in_whole)
         parts = result.entities.select("given", "patronym", "prefix", "surname").rows()
         self._fused = pl.DataFrame(
