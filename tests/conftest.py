@@ -64,3 +64,13 @@ def browser():
 def page(browser):
     with browser.new_context() as context:
         yield context.new_page()
+
+
+@pytest.fixture
+def cluster():
+    """The address of a Dask scheduler with two worker processes, and a client."""
+    from distributed import Client, LocalCluster
+
+    options = {"host": "127.0.0.1", "dashboard_address": None, "threads_per_worker": 1}
+    with LocalCluster(n_workers=2, **options) as running, Client(running) as client:
+        yield running.scheduler_address, client

@@ -13,9 +13,14 @@ from linkgraph.persons.events import VITAL
 from linkgraph.persons.life_spans import Dates, LifeSpans
 from linkgraph.persons.mentions import Mentions
 from linkgraph.persons.naming import Naming
+from linkgraph.persons.partners import (
+    SOONEST_HALF_SIBLING,
+    SOONEST_REMARRIAGE,
+    at_births,
+    at_weddings,
+)
 from linkgraph.persons.roles import OLDEST, OLDEST_FATHER, OLDEST_MOTHER, YOUNGEST_PARENT
 from linkgraph.persons.timeline import Span, Timeline
-from linkgraph.persons.weddings import SOONEST_REMARRIAGE, Weddings
 from linkgraph.values.scales.base import NOTHING, number
 from linkgraph.values.scales.times import is_slip
 
@@ -37,6 +42,9 @@ PARENT_AGE = Rule(
     f" or a father over {OLDEST_FATHER}",
 )
 TWO_WEDDINGS = Rule("two weddings", f"they marry different people within {SOONEST_REMARRIAGE} days")
+TWO_FAMILIES = Rule(
+    "two families", f"they have children with different people within {SOONEST_HALF_SIBLING} days"
+)
 DEAD_PARENT = Rule("dead parent", "the birth would come too long after a parent's death")
 
 _FAR = 5
@@ -69,13 +77,14 @@ class LifeFacts:
     def __init__(self, mentions: Mentions, naming: Naming, timeline: Timeline) -> None:
         self.sex, self.given = naming.sex_sign, naming.own_given
         self.documents, self.families = documents_of(mentions), _families_of(mentions)
-        self.weddings, self.entries = (
-            Weddings(naming, timeline),
-            Entries(mentions, naming, timeline),
-        )
+        self.entries = Entries(mentions, naming, timeline)
         self.kin = {role: mentions.kin(role) for role in ("father", "mother", "spouse")}
         newborn = mask_of(len(self.sex), *(self.entries.records[event] for event in VITAL[:2]))
         self.dates = Dates(timeline, self.kin, newborn)
+        self.partners = {
+            TWO_WEDDINGS: at_weddings(naming, timeline),
+            TWO_FAMILIES: at_births(mentions, naming, timeline, newborn),
+        }
 
 
 class Lives(Vetoes):
@@ -85,10 +94,13 @@ class Lives(Vetoes):
         is_cluster = mask_of(len(labels), labels)
         labels, size = (np.cumsum(is_cluster) - 1).take(labels), int(is_cluster.sum())
         self._facts, self._labels = facts, labels
-        self._documents, self._families, self._weddings = (
-            Bags(values, labels)
-            for values in (facts.documents, facts.families, facts.weddings.values)
+        self._documents, self._families = (
+            Bags(facts.documents, labels),
+            Bags(facts.families, labels),
         )
+        self._partners = {
+            rule: Bags(known.values, labels) for rule, known in facts.partners.items()
+        }
         self._sex = np.sign(np.bincount(labels, facts.sex, size)).astype(np.int8)
         kin = {
             role: unpack(distinct(pack(labels[a], labels[b]))) for role, (a, b) in facts.kin.items()
@@ -121,7 +133,10 @@ class Lives(Vetoes):
             DEATHS_APART: deaths_apart & ~_slips(death.day, a, b, deaths_apart),
             TWO_DEATHS: self._two_entries(a, b, VITAL[2:]),
             AFTER_DEATH: apart(Span(spans.alive, death.span.last)),
-            TWO_WEDDINGS: self._facts.weddings.clash(self._weddings, a, b),
+            **{
+                rule: self._facts.partners[rule].clash(held, a, b)
+                for rule, held in self._partners.items()
+            },
             AGE: apart(self._births[0]) & ~birth_slip,
             PARENT_AGE: apart(self._births[1]) & ~birth_slip,
             DEAD_PARENT: apart(self._births[2]) & ~birth_slip | self._orphaned(a, b),

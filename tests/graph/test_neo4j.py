@@ -6,6 +6,7 @@ from support import COMMAND, PARISH, ROOT, linkgraph, write_table
 
 from linkgraph import LinkgraphError, Project
 from linkgraph.graph.store import read_cypher
+from linkgraph.linkage import dask_workers
 from linkgraph.project.folder import Folder
 from scripts.neo4j.server import free_port
 
@@ -57,6 +58,14 @@ def test_titles_and_authors_are_the_same_on_both_stores(neo, tmp_path):
     )
     assert set(there.entities()["kind"]) == {"title", "author"}
     assert there.entities().equals(here.entities())
+
+
+def test_the_command_links_on_a_cluster_with_neo4j(neo, cluster, parish, tmp_path):
+    address, client = cluster
+    options = ("--store", neo.address, "--cluster", address, "--project", tmp_path)
+    assert linkgraph("run", *PARISH, "--no-export", *options).returncode == 0
+    assert any(client.run(lambda: len(dask_workers._unpacked)).values())
+    assert Project(tmp_path).entities().equals(parish.entities())
 
 
 def test_pushing_gives_what_linking_there_does(neo, own_parish, tmp_path):

@@ -5,20 +5,12 @@ import signal
 import socket
 
 import pytest
-from distributed import Client, LocalCluster
 from support import ROOT
 
 from benchmarks.simulator import simulate
 from linkgraph import LinkgraphError, Project
 from linkgraph.linkage import clustering, dask_workers
 from linkgraph.progress import Silent
-
-
-@pytest.fixture(scope="module")
-def cluster():
-    options = {"host": "127.0.0.1", "dashboard_address": None, "threads_per_worker": 1}
-    with LocalCluster(n_workers=2, **options) as running, Client(running) as client:
-        yield running.scheduler_address, client
 
 
 class Killer(Silent):
@@ -32,7 +24,6 @@ class Killer(Silent):
             os.kill(self.victims.pop(), signal.SIGKILL)
 
 
-@pytest.mark.xdist_group("dask")
 def test_the_same_links_as_one_machine_though_a_worker_dies(cluster, tmp_path, monkeypatch):
     address, client = cluster
     simulate(tmp_path / "register", mentions=4000, seed=3)

@@ -15,7 +15,7 @@ from linkgraph.linkage.clustering import Clustering
 from linkgraph.linkage.comparison import Comparison, Values
 from linkgraph.linkage.evaluation import evaluate_clusters
 from linkgraph.linkage.learning import Learner, Sample
-from linkgraph.linkage.method import Method, Rule
+from linkgraph.linkage.method import Method, Rule, Vetoes
 from linkgraph.linkage.model import Model
 from linkgraph.values.scales.base import Level, first_that_holds
 
@@ -33,7 +33,7 @@ def compared(name, codes, values):
 
 
 @dataclass
-class Enemies:
+class Enemies(Vetoes):
     labels: np.ndarray
     pairs: list
 
@@ -41,12 +41,6 @@ class Enemies:
         apart = {frozenset(self.labels[list(pair)]) for pair in self.pairs}
         found = [frozenset(pair) in apart for pair in zip(left, right, strict=True)]
         return {Rule("enemies", ""): np.array(found, dtype=bool)}
-
-    def arbiters(self):
-        return {}
-
-    def contradictory(self):
-        return np.zeros(len(self.labels), dtype=bool)
 
 
 def cluster(colours, offered, enemies):

@@ -1,6 +1,14 @@
 """Each rule on both sides of its bound."""
 
+from itertools import pairwise
+
+import networkx as nx
+import numpy as np
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from linkgraph.persons.descent import Descent
 
 NAME = {"given": "Teunis", "surname": "Velderhof"}
 
@@ -10,6 +18,7 @@ def on(event, date, role, **more):
 
 
 DIED = {"death_date": "1850-06-01"}
+BURIED = on("burial", "1850-06-04", "deceased")
 BORN = {"birth_date": "1800-06-01"}
 
 CASES = [
@@ -28,9 +37,14 @@ CASES = [
     ("births apart", BORN, on("death", "1870-05-02", "deceased", age="85")),
     ("two births", on("birth", "1800-06-01", "child"), on("birth", "1801-04-12", "child")),
     (None, on("birth", "1800-06-01", "child"), on("baptism", "1801-04-12", "child")),
+    (None, on("birth", "1800-06-01", "child"), on("birth", "1800-06-01", "child")),
+    ("two deaths", BURIED, BURIED | {"given": "Antonie"}),
+    (None, BURIED, BURIED | {"given": "Antonie", "place": "Zelhem"}),
     ("deaths apart", DIED, {"death_date": "1853-01-17"}),
     (None, DIED, on("burial", "1850-06-04", "deceased")),
     ("after death", DIED, on("marriage", "1851-05-02", "groom")),
+    ("after death", DIED, on("marriage", "1850-06-20", "groom")),
+    (None, DIED, on("marriage", "1850-06-01", "groom")),
     (None, DIED, on("marriage", "1871-05-02", "bride_father")),
     ("after death", DIED, {"birth_date": "1852"}),
     ("age", BORN, on("marriage", "1810-05-02", "groom")),
@@ -71,3 +85,65 @@ def test_rule_through_a_parent(link, rule, role, parent, born):
         {"id": "p", "given": "Marijn", "surname": "Brook"} | parent,
     ]
     assert broken_rule(link(people=rows)) == rule
+
+
+@pytest.mark.parametrize(("rule", "mother"), [("two births", "Geesje"), (None, "Aaltjen")])
+def test_cousins_born_on_one_day(link, rule, mother):
+    entry = NAME | on("birth", "1800-06-01", "child")
+    rows = [entry | {"id": "a", "mother": "m"}, entry | {"id": "b", "mother": "n"}]
+    rows += [{"id": "m", "given": "Aaltje"}, {"id": "n", "given": mother}]
+    assert broken_rule(link(people=rows)) == rule
+
+
+@pytest.mark.parametrize(("rule", "born"), [("after death", "1851-07-01"), (None, "1851-02-01")])
+def test_a_father_dead_before_the_birth(link, rule, born):
+    child = {"id": "c", "given": "Aaltje", "father": "b"} | on("birth", born, "child")
+    assert broken_rule(link(people=[NAME | {"id": "a"} | DIED, NAME | {"id": "b"}, child])) == rule
+
+
+@pytest.mark.parametrize(
+    ("rule", "born", "wife"),
+    [
+        ("two families", "1850-11-01", "Geesje Olthuis"),
+        (None, "1851-04-01", "Geesje Olthuis"),
+        (None, "1850-11-01", "Aaltje Olthuis"),
+    ],
+)
+def test_children_with_two_women(link, rule, born, wife):
+    rows = []
+    for father, day, mother in (("a", "1850-06-01", "Aaltje Brook"), ("b", born, wife)):
+        entry = {"document": father, "event": "birth", "date": day}
+        rows += [
+            entry | {"id": f"{father}1", "role": "child", "given": "Jan"},
+            entry | {"id": father, "role": "father"} | NAME,
+            entry | {"id": f"{father}2", "role": "mother", "name": mother},
+        ]
+    assert broken_rule(link(people=rows)) == rule
+
+
+def test_a_mother_may_die_before_the_birth_is_entered(link):
+    mother = {"given": "Aaltje", "surname": "Brook"}
+    entry = {"document": "1", "event": "birth", "date": "1850-06-20"}
+    rows = [mother | {"id": "a"} | DIED, mother | entry | {"id": "b", "role": "mother"}]
+    assert broken_rule(link(people=[*rows, NAME | entry | {"id": "c", "role": "child"}])) is None
+
+
+def test_an_ancestor_six_generations_up(link):
+    line = ["a", *"pqrst", "b"]
+    rows = [NAME | {"id": id, "father": father} for id, father in pairwise([*line, ""])]
+    assert broken_rule(link(people=rows)) == "relatives"
+
+
+@given(st.lists(st.tuples(st.integers(0, 8), st.integers(0, 8)), max_size=14))
+def test_descent_against_networkx(edges):
+    graph = nx.DiGraph(edges)
+    descent = Descent(9, *np.array(edges, dtype=np.int64).reshape(-1, 2).T)
+    younger, older = np.divmod(np.arange(81), 9)
+    found = descent.descends(younger, older)
+    found = set(zip(younger[found], older[found], strict=True))
+    looped = {node for loop in nx.simple_cycles(graph) for node in loop}
+    assert looped <= set(np.flatnonzero(descent.is_own_ancestor))
+    assert bool(looped) == descent.is_own_ancestor.any()
+    ancestors = set(nx.transitive_closure(graph).edges)
+    assert set(edges) <= found <= ancestors
+    assert looped or found == ancestors
