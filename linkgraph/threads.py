@@ -12,13 +12,15 @@ Outcome = TypeVar("Outcome")
 CORES = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
-def in_parallel(work: Callable[[Task], Outcome], tasks: Iterable[Task]) -> Iterator[Outcome]:
+def in_parallel(
+    work: Callable[[Task], Outcome], tasks: Iterable[Task], threads: int = CORES
+) -> Iterator[Outcome]:
     """Like `map`. Only one task waits at a time, so that memory stays bounded."""
     running: deque[Future[Outcome]] = deque()
-    with ThreadPoolExecutor(CORES) as pool:
+    with ThreadPoolExecutor(threads) as pool:
         for task in tasks:
             running.append(pool.submit(work, task))
-            if len(running) > CORES:
+            if len(running) > threads:
                 yield running.popleft().result()
         while running:
             yield running.popleft().result()

@@ -1,19 +1,22 @@
-// Bring the edges of one type that leave one range of uids up to date on Neo4j: read, delete, write.
+// Bring the edges of one type that leave some nodes up to date on Neo4j: count, read, delete, create.
+// Nodes are named by their element ids, which is much faster than looking up their uids.
 // linkgraph fills in the words in double braces from its own labels and property names.
 
-MATCH (a:{{source}} {project: $project})
-WHERE $first <= a.uid <= $last
+MATCH ()-[edge:{{label}}]->()
+RETURN count(edge) AS edges;
+
+UNWIND $sources AS source
+MATCH (a) WHERE elementId(a) = source
 MATCH (a)-[edge:{{label}}]->(b:{{target}})
 WHERE b.project = $project
-RETURN collect([a.uid, b.uid{{values}}]) AS rows;
+RETURN collect([source, elementId(b){{values}}]) AS rows;
 
 UNWIND $rows AS row
-MATCH (a:{{source}} {project: $project, uid: row[0]})-[edge:{{label}}]->(b:{{target}})
-WHERE b.project = $project AND b.uid = row[1]
+MATCH (a) WHERE elementId(a) = row[0]
+MATCH (a)-[edge:{{label}}]->(b) WHERE elementId(b) = row[1]
 DELETE edge;
 
-UNWIND $rows AS group
-MATCH (a:{{source}} {project: $project, uid: group[0]})
-UNWIND group[1] AS row
-MATCH (b:{{target}} {project: $project, uid: row[0]})
-CREATE (a)-[:{{label}} {{properties}}]->(b)
+UNWIND $rows AS row
+MATCH (a) WHERE elementId(a) = row[0]
+MATCH (b) WHERE elementId(b) = row[1]
+CREATE (a)-[:{{label}} { {{properties}} }]->(b)

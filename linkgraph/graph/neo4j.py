@@ -2,8 +2,9 @@
 
 import os
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from functools import partial
 from typing import Any
 from urllib.parse import parse_qs, unquote, urlsplit
 
@@ -12,8 +13,8 @@ import polars as pl
 from neo4j.exceptions import AuthError, DriverError, Neo4jError
 
 from linkgraph.errors import LinkgraphError
-from linkgraph.graph.neo4j_sync import sync
-from linkgraph.graph.store import Edges, Nodes, read_statements
+from linkgraph.graph.neo4j_sync import Synchroniser
+from linkgraph.graph.store import Edges, Nodes, read_cypher, read_statements
 
 _SCHEMES = re.compile(r"(bolt|neo4j)(\+s|\+ssc)?")
 _RETRY_SECONDS = 10
@@ -23,19 +24,31 @@ _ROWS_AT_ONCE = 20_000
 class Neo4jStore:
     dialect, is_scratch = "neo4j", False
 
-    def __init__(self, session: neo4j.Session, project: str) -> None:
+    def __init__(self, session: Callable[[], neo4j.Session], project: str) -> None:
         self._session, self._project, self._has_schema = session, project, False
+        self._synchroniser = Synchroniser(session, project)
 
     def write(self, *parts: Nodes | Edges) -> None:
         if not self._has_schema:
-            for statement in read_statements("schema/neo4j"):
-                self._session.execute_write(lambda work, text: work.run(text).consume(), statement)
+            with self._session() as session:
+                for statement in read_statements("schema/neo4j"):
+                    session.execute_write(lambda work, text: work.run(text).consume(), statement)
             self._has_schema = True
         for part in parts:
-            sync(self._session, self._project, part)
+            if isinstance(part, Nodes):
+                self._synchroniser.nodes(part)
+            else:
+                self._synchroniser.edges(part)
+
+    def finish(self) -> None:
+        """A project may have lost a whole kind of record since it was last written."""
+        self._synchroniser.remove_the_rest(
+            re.findall(r"FOR \(n:(\w+)", read_cypher("schema/neo4j"))
+        )
 
     def query(self, cypher: str, parameters: Mapping[str, object]) -> pl.DataFrame:
-        return self._session.execute_read(_table, cypher, {"project": self._project, **parameters})
+        with self._session() as session:
+            return session.execute_read(_table, cypher, {"project": self._project, **parameters})
 
 
 @contextmanager
@@ -51,15 +64,21 @@ def open_neo4j(address: str, project: str) -> Iterator[Neo4jStore]:
     }
     failure = f"Cannot reach Neo4j at {server}. Is it running?"
     try:
-        with (
-            neo4j.GraphDatabase.driver(server, auth=auth, **options) as driver,
-            driver.session(database=database, fetch_size=_ROWS_AT_ONCE) as session,
-        ):
-            session.run("RETURN 1").consume()
+        with neo4j.GraphDatabase.driver(server, auth=auth, **options) as driver:
+            # With shared bookmarks, every session sees what the others wrote, on any member.
+            session = partial(
+                driver.session,
+                database=database,
+                fetch_size=_ROWS_AT_ONCE,
+                bookmark_manager=neo4j.GraphDatabase.bookmark_manager(),
+            )
+            with session() as first:
+                first.run("RETURN 1").consume()
             failure = (
                 f"Lost the connection to Neo4j at {server}. Run the command again when it is back."
             )
-            yield Neo4jStore(session, project)
+            yield (store := Neo4jStore(session, project))
+            store.finish()
     except AuthError:
         cause = "refused the login. Check NEO4J_USERNAME and NEO4J_PASSWORD."
         raise LinkgraphError(f"Neo4j at {server} {cause}") from None

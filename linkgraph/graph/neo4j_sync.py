@@ -1,101 +1,130 @@
-"""Make Neo4j hold a table of nodes or edges, one range of uids to a transaction.
+"""Make Neo4j hold a table of nodes or edges, a batch to a transaction.
 
-Each transaction reads what is there before it writes, so it can be retried, and a run that was
-cut off is completed by the next.
+A transaction reads what is there before it writes, so it can be retried, and a run that was cut
+off is completed by the next.
 """
 
 import re
-from collections.abc import Iterable
-from itertools import pairwise
+from collections.abc import Callable, Iterable
+from itertools import count, pairwise
 from typing import Any
 
 import polars as pl
 from neo4j import ManagedTransaction, Session
 
 from linkgraph.graph.store import Edges, Nodes, read_statements
+from linkgraph.threads import in_parallel
 
 _BATCH = 10_000
+_WRITERS = 2
 _LEAST, _GREATEST = -(2**63), 2**63 - 1
+_NODES = pl.Schema({"uid": pl.Int64, "node": pl.String})
+_ENDS = ["source", "target"]
 
 
-def sync(session: Session, project: str, part: Nodes | Edges) -> None:
-    job = _NodeJob(part, project) if isinstance(part, Nodes) else _EdgeJob(part, project)
-    uids = job.table.to_series()
-    starts = [_LEAST, *uids.gather_every(_BATCH, _BATCH).unique().sort(), _GREATEST + 1]
-    for first, beyond in pairwise(starts):
-        start, stop = uids.search_sorted(first), uids.search_sorted(beyond - 1, "right")
-        session.execute_write(job.update, job.table[start:stop], first, beyond - 1)
+class Synchroniser:
+    """Nodes must come before their edges."""
 
+    def __init__(self, session: Callable[[], Session], project: str) -> None:
+        self._session, self._project = session, project
+        self._nodes: dict[str, pl.DataFrame] = {}
+        """For each label, the `uid` and the element id of each `node`."""
 
-class _Job:
-    def __init__(self, table: pl.DataFrame, project: str, file: str, **words: str) -> None:
-        self.table, self._project = table.sort(table.columns[0]), project
-        self._read, self._delete, self._write = (
-            re.sub(r"{{(\w+)}}", lambda word: words[word[1]], statement)
-            for statement in read_statements(f"sync/{file}")
-        )
-
-    def _present(self, work: ManagedTransaction, first: int, last: int) -> Any:
-        return work.run(self._read, project=self._project, first=first, last=last).single(
-            strict=True
-        )
-
-    def _run(self, work: ManagedTransaction, statement: str, rows: list[Any]) -> None:
-        if rows:
-            work.run(statement, project=self._project, rows=rows).consume()
-
-
-class _NodeJob(_Job):
-    """A node carries a digest of its properties, so that these need not be read."""
-
-    def __init__(self, nodes: Nodes, project: str) -> None:
-        table = nodes.table.select("uid", pl.exclude("uid"))
+    def nodes(self, nodes: Nodes) -> None:
+        """A node carries a digest of its properties, so that these need not be read."""
+        table = nodes.table.select("uid", pl.exclude("uid")).sort("uid")
         table = table.with_columns(digest=table.hash_rows().reinterpret(signed=True))
-        properties = _map(table.columns[1:])
-        super().__init__(table, project, "nodes", label=nodes.label, properties=properties)
-
-    def update(self, work: ManagedTransaction, wanted: pl.DataFrame, first: int, last: int) -> None:
-        present = pl.DataFrame(
-            self._present(work, first, last).data(), {"uid": pl.Int64, "digest": pl.Int64}
+        read, delete, create, change = _statements(
+            "nodes", label=nodes.label, properties=_map(table.columns, 1)
         )
-        self._run(work, self._delete, present.join(wanted, "uid", how="anti").rows())
-        self._run(work, self._write, wanted.join(present, present.columns, how="anti").rows())
 
+        def update(work: ManagedTransaction, bounds: tuple[int, int]) -> pl.DataFrame:
+            first, last, uids = bounds[0], bounds[1] - 1, table["uid"]
+            wanted = table[uids.search_sorted(first) : uids.search_sorted(last, "right")]
+            found = self._ask(work, read, first=first, last=last)
+            present = pl.DataFrame(found, schema_overrides={**_NODES, "digest": pl.Int64})
+            kept = present.join(wanted, "uid", how="semi")
+            changed = wanted.join(kept, "uid", how="semi").join(kept, ["uid", "digest"], how="anti")
+            self._write(work, delete, present.join(wanted, "uid", how="anti")["uid"].to_list())
+            self._write(work, change, changed.rows())
+            created = self._write(work, create, wanted.join(kept, "uid", how="anti").rows())
+            return pl.concat([kept.drop("digest"), pl.DataFrame(created, _NODES)])
 
-class _EdgeJob(_Job):
-    """Where the edges between two nodes differ at all, they are replaced."""
+        starts = [_LEAST, *table["uid"].gather_every(_BATCH, _BATCH), _GREATEST + 1]
+        known = pl.concat(self._transactions(update, pairwise(starts)))
+        # In the order given, in which neighbours share their keys: a batch then changes few nodes.
+        self._nodes[nodes.label] = nodes.table.select("uid").join(
+            known, "uid", maintain_order="left"
+        )
 
-    def __init__(self, edges: Edges, project: str) -> None:
-        table = edges.table.select("source", "target", pl.exclude("source", "target"))
-        names = table.columns[2:]
-        super().__init__(
-            table.unique(),
-            project,
+    def edges(self, edges: Edges) -> None:
+        """Where the edges between two nodes differ at all, they are replaced."""
+        names = [name for name in edges.table.columns if name not in _ENDS]
+        count_all, read, delete, create = _statements(
             "edges",
             label=edges.label,
-            source=edges.source,
             target=edges.target,
             values="".join(f", edge.{name}" for name in names),
-            properties=_map(names),
+            properties=_map([*_ENDS, *names], 2),
         )
+        [are_any] = self._transactions(lambda work, _: self._ask(work, count_all)["edges"], [None])
 
-    def update(self, work: ManagedTransaction, wanted: pl.DataFrame, first: int, last: int) -> None:
-        present = pl.DataFrame(
-            self._present(work, first, last)["rows"], wanted.schema, orient="row", strict=False
+        def update(work: ManagedTransaction, batch: tuple[pl.DataFrame, Any]) -> None:
+            rows, attempts = batch
+            wanted = rows.drop_nulls("target")
+            if are_any or next(attempts):
+                found = self._ask(work, read, sources=rows["source"].unique().to_list())["rows"]
+                present = pl.DataFrame(found, wanted.schema, orient="row", strict=False)
+                surplus = pl.concat([wanted.with_columns(n=-1), present.with_columns(n=1)])
+                changed = surplus.group_by(wanted.columns).agg(pl.sum("n")).filter(pl.col("n") != 0)
+                outdated = present.join(changed, _ENDS, how="semi").select(_ENDS).unique()
+                self._write(work, delete, outdated.rows())
+                wanted = wanted.join(changed, _ENDS, how="semi")
+            self._write(work, create, wanted.rows())
+
+        self._transactions(update, ((rows, count()) for rows in self._batches(edges, names)))
+
+    def remove_the_rest(self, labels: Iterable[str]) -> None:
+        """Once anything was written: the nodes of these labels that were not."""
+        for label in set(labels) - set(self._nodes) if self._nodes else ():
+            self.nodes(Nodes(label, _NODES.to_frame().select("uid")))
+
+    def _batches(self, edges: Edges, names: list[str]) -> list[pl.DataFrame]:
+        """With element ids, and a row without a target for each source that has no edge."""
+        targets = self._nodes[edges.target].select(target="uid", node="node")
+        table = (
+            edges.table.unique().join(targets, "target").select(*names, uid="source", target="node")
         )
-        if len(present):
-            ends = ["source", "target"]
-            surplus = pl.concat([wanted.with_columns(n=-1), present.with_columns(n=1)])
-            changed = surplus.group_by(wanted.columns).agg(pl.sum("n")).filter(pl.col("n") != 0)
-            self._run(
-                work,
-                self._delete,
-                present.join(changed, ends, how="semi").select(ends).unique().rows(),
-            )
-            wanted = wanted.join(changed, ends, how="semi")
-        self._run(work, self._write, list(wanted.rows_by_key("source").items()))
+        table = self._nodes[edges.source].join(table, "uid", how="left", maintain_order="left")
+        batch = (pl.int_range(pl.len()) // _BATCH).alias("batch")
+        table = table.with_columns(batch).with_columns(pl.first("batch").over("uid"))
+        table = table.select(pl.col("node").alias("source"), "target", *names, "batch")
+        return table.partition_by("batch", include_key=False)
+
+    def _transactions(
+        self, update: Callable[[ManagedTransaction, Any], Any], batches: Iterable[object]
+    ) -> list[Any]:
+        def run(batch: object) -> Any:
+            with self._session() as session:
+                return session.execute_write(update, batch)
+
+        return list(in_parallel(run, batches, _WRITERS))
+
+    def _ask(self, work: ManagedTransaction, statement: str, **values: Any) -> dict[str, Any]:
+        found = list(work.run(statement, project=self._project, **values))
+        return dict(found[0]) if found else {}
+
+    def _write(self, work: ManagedTransaction, statement: str, rows: list[Any]) -> Any:
+        return self._ask(work, statement, rows=rows) if rows else None
 
 
-def _map(names: Iterable[str]) -> str:
-    """Properties from a row, after its uid."""
-    return "{" + ", ".join(f"{name}: row[{n}]" for n, name in enumerate(names, start=1)) + "}"
+def _statements(file: str, **words: str) -> list[str]:
+    return [
+        re.sub(r"{{(\w+)}}", lambda word: words[word[1]], statement)
+        for statement in read_statements(f"sync/{file}")
+    ]
+
+
+def _map(columns: list[str], first: int) -> str:
+    """Properties from the later columns of a row."""
+    return ", ".join(f"{name}: row[{n}]" for n, name in enumerate(columns) if n >= first)

@@ -2,6 +2,7 @@ import shutil
 import subprocess
 
 import pytest
+from neo4j import Session
 from support import COMMAND, PARISH, ROOT, linkgraph, write_table
 
 from linkgraph import LinkgraphError, Project
@@ -112,6 +113,23 @@ def test_a_second_run_changes_only_what_differs(neo, tmp_path):
         neo.run("MATCH (:Person {name: 'mine'})-[:CHILD_OF]->(b) RETURN b.name").records[0][0]
         == "mine too"
     )
+
+
+def test_persons_go_when_titles_replace_them(neo, tmp_path):
+    project = linked_on(
+        neo.address, tmp_path / "p", [write_table(tmp_path / "a.csv", "name\nAal\n")]
+    )
+    labels = "MATCH (n {project: $project}) RETURN DISTINCT labels(n)[0]"
+    assert "Person" in project.query(labels).to_series()
+    project.run(write_table(tmp_path / "a.csv", "title,year\nWater en wind,1850\n"), export=False)
+    assert set(project.query(labels).to_series()) == {"Record", "Title", "Work"}
+
+
+def test_a_transaction_that_is_repeated_adds_nothing(neo, monkeypatch, tmp_path):
+    """As the driver does where the answer to a commit is lost."""
+    once, clean = Session.execute_write, linked_on(neo.address, tmp_path / "a")
+    monkeypatch.setattr(Session, "execute_write", lambda *given: [once(*given), once(*given)][1])
+    assert content(neo, linked_on(neo.address, tmp_path / "b")) == content(neo, clean)
 
 
 def test_no_candidate_query_scans_all_pairs(neo, tmp_path):
