@@ -19,9 +19,9 @@ def spread(sizes: Ints) -> tuple[Ints, Ints]:
     return groups, np.arange(len(groups)) - (np.cumsum(sizes) - sizes).take(groups)
 
 
-def pack(left: Ints, right: Ints) -> Ints:
+def pack(left: Ints, right: Ints | int) -> Ints:
     """One sortable number for two below 2**31."""
-    return left.astype(np.int64) << 32 | right
+    return np.left_shift(left, 32, dtype=np.int64) | right
 
 
 def pack_unordered(left: Ints, right: Ints) -> Ints:
@@ -40,7 +40,7 @@ def ordered(values: Ints) -> Ints:
 
 
 def order_of(values: Ints | Floats) -> Ints:
-    """A stable `argsort` for what fits into 32 bits, and twice as fast."""
+    """A stable `argsort`, and twice as fast. It tells only so much as 32 bits can."""
     if values.dtype.kind == "f":
         bits = (values.astype(np.float32) + 0).view(np.int32)
         values = bits ^ (bits >> 31 & 0x7FFFFFFF)

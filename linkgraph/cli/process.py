@@ -14,7 +14,7 @@ _TRIM_THRESHOLD, _MMAP_THRESHOLD, _ARENA_MAX = -1, -3, -8
 def tune_process() -> None:
     """Must come before Polars and NumPy are imported."""
     # Imports and name lists make many lasting objects, which the collector would pass over often.
-    gc.set_threshold(100_000)
+    gc.set_threshold(500_000)
     atexit.register(gc.freeze)
     # No matrix is large enough for OpenBLAS to make up for starting its threads.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")

@@ -33,9 +33,9 @@ class _Filled(NamedTuple):
     def find(self, clusters: Ints) -> tuple[Ints, Ints]:
         """Where the values of these clusters start, and how many there are."""
         if self.starts is None:
-            first, beyond = (np.searchsorted(self.packed >> 32, clusters + n) for n in (0, 1))
+            first, beyond = (np.searchsorted(self.packed, pack(clusters + n, 0)) for n in (0, 1))
         else:
-            first, beyond = self.starts.take(clusters), self.starts.take(clusters + 1)
+            first, beyond = self.starts.take(clusters), self.starts[1:].take(clusters)
         return first, beyond - first
 
     def codes(self, places: Ints) -> Ints:
@@ -74,6 +74,8 @@ class Bags:
 
     def overlap(self, left: Ints, right: Ints) -> Bools:
         """Whether the two clusters of each pair have a value in common."""
+        if not len(self._values.records):
+            return np.zeros(len(left), dtype=bool)
         bags = self._for(left, right)
         (a, heights), (b, widths) = bags.find(left), bags.find(right)
         left_is_smaller = heights <= widths

@@ -6,7 +6,7 @@ from itertools import pairwise
 import numpy as np
 import polars as pl
 
-from linkgraph.arrays import Bools, Ints, ordered, pack
+from linkgraph.arrays import Bools, Ints, numbered, ordered, pack
 from linkgraph.graph.store import Store, read_cypher
 from linkgraph.linkage.groups import LIMIT, Groups, united
 from linkgraph.linkage.method import Blocking
@@ -64,10 +64,8 @@ class Finder:
             return Groups()
         lists = found["records"]
         group = np.repeat(np.arange(len(lists)), lists.list.len().to_numpy())
-        uids = lists.explode().to_numpy()
-        order = pl.Series(uids).arg_sort().to_numpy().astype(np.int64)
-        uids = uids[order]
+        uids, member = numbered(lists.explode().to_numpy())
         places = np.searchsorted(self._sorted_uids, uids).clip(max=len(self._uids) - 1)
         # The graph holds the records of other kinds too.
-        is_ours = self._sorted_uids[places] == uids
-        return Groups(ordered(pack(group[order], self._by_uid[places])[is_ours]))
+        is_ours = (self._sorted_uids[places] == uids)[member]
+        return Groups(ordered(pack(group, self._by_uid[places][member])[is_ours]))

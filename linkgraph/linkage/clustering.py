@@ -14,6 +14,7 @@ from linkgraph.arrays import (
     components,
     contains,
     mask_of,
+    order_of,
     pack_unordered,
     unpack,
 )
@@ -160,19 +161,24 @@ class Clustering:
         return len(chosen)
 
     def _clashing(self, chosen: Ints, labels: Ints, after: Rulebook) -> Bools:
-        """Merges of relatives can each be possible, yet not together. The weaker then waits."""
-        left, right = self._pairs.left[chosen], self._pairs.right[chosen]
-        was_sound = ~np.any(self._judge.rulebook.vetoes.contradictory(np.stack([left, right])), 0)
-        spoilt = mask_of(self._size, left[after.vetoes.contradictory(left) & was_sound])
-        if not spoilt.any():
-            return spoilt[left]
-        rank = np.full(self._size, NOTHING)
-        rank[left[np.argsort(-self._pairs.bits[chosen], kind="stable")]] = np.arange(len(chosen))
+        """Merges can each be possible, yet not together. The weaker ones then wait."""
+        pairs, before = self._pairs, self._judge.rulebook
+        left, right = pairs.ends(chosen)
+        was_sound = ~before.vetoes.contradictory(np.stack([left, right])).any(axis=0)
+        spoils: Bools = after.vetoes.contradictory(left) & was_sound
+        if not spoils.any():
+            return spoils
+        # A merge of distant kin may have brought a rule into force since these were weighed.
+        pairs.rule[chosen[spoils]] = before.first_broken(left[spoils], right[spoils])
+        if (is_forbidden := np.not_equal(pairs.rule[chosen], NOTHING)).any():
+            return np.asarray(is_forbidden)
+        spoilt, rank = mask_of(self._size, left[spoils]), np.full(self._size, NOTHING)
+        rank[left[order_of(-pairs.bits[chosen])]] = np.arange(len(chosen))
         one, other = labels[self._record], labels[self._relative]
-        weaker = (
-            (spoilt[one] | spoilt[other]) & (rank[other] != NOTHING) & (rank[one] > rank[other])
-        )
-        return mask_of(self._size, one[weaker])[left]
+        is_near = (spoilt[one] | spoilt[other]) & (rank[other] != NOTHING)
+        if (weaker := is_near & (rank[one] > rank[other])).any():
+            return mask_of(self._size, one[weaker])[left]
+        return np.asarray(spoils & (rank[left] > rank[spoilt].min()))
 
     def _describe(self, which: Ints, status: str, rivals: Rivalry | None = None) -> pl.DataFrame:
         pairs, rivals = self._pairs, rivals or Rivalry.none(len(which))

@@ -7,7 +7,7 @@ import numpy as np
 import polars as pl
 from rapidfuzz import fuzz, utils
 
-from linkgraph.arrays import Ints
+from linkgraph.arrays import Ints, numbered
 
 _MARKS = {"uid": pl.Int64, "digest": pl.Int64, "name": pl.String}
 ISSUED = pl.Schema({"entity": pl.String, "retired": pl.Boolean, "successor": pl.String} | _MARKS)
@@ -77,6 +77,8 @@ def follow(then: pl.DataFrame, now: pl.DataFrame) -> pl.Series:
 
 def identify(now: pl.DataFrame, labels: Ints, issued: pl.DataFrame, prefix: str) -> Identities:
     """`now` is a register. An id goes to the cluster with most of its records."""
+    # A cluster goes by its least uid, which no spelling or order of rows changes.
+    labels = now.select(pl.min("uid").over(pl.Series(labels))).to_series().to_numpy()
     rows = follow(issued, now)
     issued = issued.with_columns(
         *(pl.coalesce(now[mark].gather(rows), mark) for mark in _MARKS),
@@ -92,12 +94,12 @@ def identify(now: pl.DataFrame, labels: Ints, issued: pl.DataFrame, prefix: str)
         kept.select("label", "entity", "len"), "label", how="left", maintain_order="left"
     )
     fresh = clusters["entity"].is_null().arg_true()
-    seeds = now["uid"].gather(clusters["label"].gather(fresh)).to_numpy()
+    seeds = clusters["label"].gather(fresh).to_numpy()
     ids = clusters["entity"].scatter(fresh, _new_ids(seeds, prefix, issued["entity"]))
     # Copied, as Polars 2.2 counts a text twice in a group once it was scattered among nulls.
     clusters = clusters.with_columns(ids + "")
 
-    entities = clusters["entity"].gather(np.searchsorted(clusters["label"].to_numpy(), labels))
+    entities = clusters["entity"].gather(numbered(labels)[1])
     targets = heirs.join(clusters.select("label", target="entity"), "label").select(
         "entity", "target"
     )
@@ -132,7 +134,7 @@ def _is_corrected(old: str | None, new: str | None, is_counted: bool) -> bool:
 
 
 def _new_ids(seeds: Ints, prefix: str, taken: pl.Series) -> pl.Series:
-    """From a cluster's first record, so that the same records give the same id in any project."""
+    """From a cluster's least uid, so that the same records give the same id in any project."""
     digits = np.frombuffer(seeds.astype(">u8").tobytes().hex().encode(), dtype="S16")
     ids = prefix + pl.Series("entity", digits, pl.Binary).cast(pl.String)
     if len(again := ids.is_in(taken.implode()).arg_true()):

@@ -105,9 +105,8 @@ def _is_needless(keys: pl.DataFrame) -> Bools:
     key, place = spread(sizes[small])
     held = ordered(pack(records[starts[small[key]] + place], small[key]))
     # The earlier keys of a key's first record are tested with each of its other records.
-    first, own = (
-        np.searchsorted(held, pack(records[starts[small]], n)) for n in (small * 0, small)
-    )
+    leaders = records[starts[small]]
+    first, own = (np.searchsorted(held, pack(leaders, beyond)) for beyond in (0, small))
     key, place = spread(own - first)
     key, other = small[key], unpack(held[first[key] + place])[1]
     serves = ~names_relatives[key] | (sizes[other] == sizes[key])

@@ -1,8 +1,7 @@
 """Learn a model from the candidates alone, by expectation-maximisation."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
-from functools import cached_property
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
@@ -44,6 +43,7 @@ class Learner:
     look_alikes: Sequence[LookAlike]
     expected: float = 1.0
     """The share of the usual number of matches that is expected before seeing the data."""
+    _chances: dict[str, Floats] = field(default_factory=dict, init=False, repr=False)
 
     def __call__(self, method: Method, candidates: Groups) -> Model:
         size, every = len(method.records), candidates.count() // _SAMPLE + 1
@@ -60,10 +60,11 @@ class Learner:
         )
         return self.learn(size, sample)
 
-    @cached_property
     def chances(self) -> dict[str, Floats]:
-        """From random pairs, so that how candidates were chosen does not bend them."""
-        return {comparison.name: _measure_chances(comparison) for comparison in self.comparisons}
+        """Measured once, on random pairs, so that the choice of candidates does not bend them."""
+        if not self._chances:
+            self._chances.update({c.name: _measure_chances(c) for c in self.comparisons})
+        return self._chances
 
     def learn(self, records: int, sample: Sample) -> Model:
         """The chances stay fixed. Every pair that is no candidate counts as two strangers."""
@@ -77,7 +78,7 @@ class Learner:
             comparisons,
             self.look_alikes,
             match={comparison.name: _stated(comparison) for comparison in comparisons},
-            chance=self.chances,
+            chance=self.chances(),
             prior=-np.log2(population),
             look_alike_priors=np.log2(per_match / population),
         )
@@ -132,7 +133,8 @@ def _match_rates(comparison: Comparison, seen: Observations, matches: Floats) ->
     counts = np.bincount(seen.level, matches[seen.pair] * seen.share, len(stated))
     rates = (counts + _PRIOR_SIGHTINGS) / (counts.sum() + _PRIOR_SIGHTINGS / stated)
     rates, most = rates / rates.sum(), np.array([level.most for level in comparison.scale.levels])
-    is_capped = rates > most
+    if not (is_capped := rates > most).any():
+        return np.asarray(rates)
     rest = (1 - most[is_capped].sum()) / rates[~is_capped].sum()
     return np.where(is_capped, most, rates * rest)
 

@@ -70,7 +70,7 @@ class Pairs:
         self.keep(order)
 
     def touching(self, clusters: Bools) -> Bools:
-        return clusters[self.left] | clusters[self.right]
+        return clusters.take(self.left) | clusters.take(self.right)
 
     def find(self, left: Ints, right: Ints) -> Ints:
         """The places of these pairs, or NOTHING."""

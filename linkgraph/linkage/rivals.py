@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from linkgraph.arrays import Bools, Floats, Ints, order_of, spread
+from linkgraph.arrays import Bools, Floats, Ints, mask_of, order_of, spread
 from linkgraph.linkage.pairs import Pairs
 from linkgraph.linkage.rules import Rulebook
 from linkgraph.values.scales.base import NOTHING, distinct_pairs
@@ -65,7 +65,8 @@ def rivalry(
 
 def _neighbours(pairs: Pairs, judged: Ints, clusters: int) -> tuple[Ints, Ints, Ints, Ints]:
     """For each end A of a judged pair A-B and its strongest other pairs A-C: A-B, B, A-C and C."""
-    edges = pairs.strongest_first((pairs.rule == NOTHING) & (pairs.bits > _LEAST_BITS))
+    is_near = pairs.touching(mask_of(clusters, *pairs.ends(judged)))
+    edges = pairs.strongest_first(is_near & (pairs.rule == NOTHING) & (pairs.bits > _LEAST_BITS))
     ends = np.column_stack([pairs.left[edges], pairs.right[edges]]).ravel()
     by_end = np.repeat(edges, 2)[order_of(ends)]
     counts = np.bincount(ends, minlength=clusters)

@@ -26,6 +26,7 @@ class Descent:
         self.is_own_ancestor = mask_of(size, children)
 
     def descends(self, younger: Ints, older: Ints) -> Bools:
+        """On a loop that the sources themselves state, and above it, only parents are found."""
         found, top = np.zeros(len(younger), dtype=bool), self._generations[older]
         pair = np.flatnonzero(self._generations[younger] <= top)
         line = younger[pair]

@@ -15,11 +15,16 @@ def read_events(values: pl.DataFrame, further: pl.DataFrame) -> pl.DataFrame:
     is_child = role.is_in(["child", "son", "daughter"]).fill_null(False)
     # A burial or death entry that names a child and nobody as deceased is that child's.
     could_be_meant = is_child | role.eq_missing("deceased")
-    is_only_child = is_child & (could_be_meant.sum().over("document") == 1)
-    is_subject = (
-        role.is_null() | (role == subject) | is_child & (subject == "child") | is_only_child
+    is_only_child, is_subject = pl.col("is_only_child"), pl.col("is_subject")
+    values = values.with_columns(
+        event.fill_null(role.replace_strict(_BY_ROLE, default=None)),
+        is_only_child=is_child & (could_be_meant.sum().over("document") == 1),
+    ).with_columns(
+        is_subject=role.is_null()
+        | (role == subject)
+        | is_child & (subject == "child")
+        | is_only_child
     )
-    values = values.with_columns(event.fill_null(role.replace_strict(_BY_ROLE, default=None)))
     columns = {}
     for name in VITAL:
         told = further.filter(event=name).unique("record", keep="first")

@@ -174,7 +174,7 @@ class Lives(Vetoes):
 
     def _two_entries(self, a: Ints, b: Ints, events: tuple[str, ...]) -> Bools:
         found = np.zeros(len(a), dtype=bool)
-        for event in events:
+        for event in (event for event in events if len(self._facts.entries.records[event])):
             one, other = self._entries[event][a], self._entries[event][b]
             both = np.flatnonzero((one != NOTHING) & (other != NOTHING))
             found[both] |= self._facts.entries.differ(one[both], other[both])

@@ -71,7 +71,7 @@ class Project:
         changed_settings(method=method)
         if self._store:
             stores.check(self._store)
-        self.load(*files, mapping=mapping, unique=unique)
+        self._load(files, mapping, unique)
         summary = self.link(method=method)
         if not export:
             return summary
@@ -82,10 +82,9 @@ class Project:
         self, *files: PathName, mapping: PathName | None = None, unique: bool = False
     ) -> Loaded:
         """Add each file as a collection, or replace the one of its name: all files or none."""
-        mapping_file = None if mapping is None else Path(mapping)
-        return loading.load(
-            self._folder, list(map(Path, files)), mapping_file, unique, self._progress
-        )
+        records = self._load(files, mapping, unique)
+        with self._folder.locked(self._progress):
+            return Loaded(records, loading.list_problems(self._folder))
 
     def places(self, *sources: str) -> pl.DataFrame:
         """Look up all places, and return `places.csv`. Any `sources` become the setting."""
@@ -244,6 +243,12 @@ class Project:
         """The content of `links.csv`."""
         with self._linked() as cache:
             return links_table(cache.results().values())
+
+    def _load(
+        self, files: Sequence[PathName], mapping: PathName | None, unique: bool
+    ) -> dict[str, int]:
+        paths, mapping_file = list(map(Path, files)), None if mapping is None else Path(mapping)
+        return loading.load(self._folder, paths, mapping_file, unique, self._progress)
 
     @contextmanager
     def _linked(self) -> Iterator[Cache]:

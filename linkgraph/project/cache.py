@@ -50,7 +50,8 @@ class Cache:
         tables |= {"verdicts": pl.DataFrame(verdicts._asdict()), "register": register}
         tables["traversed"] = linkage.traversed
         for name, table in tables.items():
-            table.write_parquet(self.path / f"{result.kind}-{name}.parquet", compression="lz4")
+            file = self.path / f"{result.kind}-{name}.parquet"
+            table.write_parquet(file, compression="lz4", statistics=False)
 
     def kinds(self) -> list[str]:
         return [kind for kind in KINDS if (self.path / f"{kind}-run.parquet").exists()]

@@ -135,7 +135,7 @@ def write_graph(jobs: list[Job], results: Mapping[str, Result], store: Store) ->
 def _prepare(job: Job) -> pl.DataFrame:
     """Does what needs no graph, and returns the register."""
     if isinstance(job.method.fit, Learner):
-        job.method.fit.chances  # noqa: B018 (cached)
+        job.method.fit.chances()
     return register_of(job.kind)
 
 

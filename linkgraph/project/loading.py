@@ -1,5 +1,6 @@
 """The job of loading: from files to collections in the project."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -11,7 +12,6 @@ from linkgraph.persons.parsing import parse_values
 from linkgraph.progress import Progress
 from linkgraph.project.files import aside
 from linkgraph.project.folder import Folder
-from linkgraph.project.summary import Loaded
 from linkgraph.publish.tables import problems_table, write_csv
 from linkgraph.readers.collection import Collection
 from linkgraph.titles.kind import title_problems
@@ -19,8 +19,9 @@ from linkgraph.values.lexicon import Lexicon
 
 
 def load(
-    folder: Folder, files: list[Path], mapping: Path | None, unique: bool, progress: Progress
-) -> Loaded:
+    folder: Folder, files: Sequence[Path], mapping: Path | None, unique: bool, progress: Progress
+) -> dict[str, int]:
+    """Returns the number of records of each new collection."""
     if not files:
         raise LinkgraphError("Name at least one file to load.")
     lexicon, loaded = folder.lexicon(), {}
@@ -32,12 +33,16 @@ def load(
         loaded[collection.name] = file, replace(collection, unique=unique)
     with folder.locked(progress, create=True):
         folder.store(list(loaded.values()), mapping)
-        problems = problems_table(
-            _problems(collection, lexicon) for collection in folder.collections()
-        )
-        with aside(folder.out / "problems.csv") as partial:
-            write_csv(problems, partial)
-    return Loaded({name: len(c.records) for name, (_, c) in loaded.items()}, len(problems))
+    return {name: len(collection.records) for name, (_, collection) in loaded.items()}
+
+
+def list_problems(folder: Folder) -> int:
+    """Write `problems.csv` without linking. Returns how many there are."""
+    lexicon = folder.lexicon()
+    problems = problems_table(_problems(collection, lexicon) for collection in folder.collections())
+    with aside(folder.out / "problems.csv") as partial:
+        write_csv(problems, partial)
+    return len(problems)
 
 
 def _problems(collection: Collection, lexicon: Lexicon) -> pl.DataFrame:

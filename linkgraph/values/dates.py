@@ -78,7 +78,7 @@ def parse_dates(texts: pl.Series, lexicon: Lexicon, order: Order | None = None) 
     """The fields of `Interval` for each text of a column."""
     distinct = texts.cast(pl.String).drop_nulls().unique()
     parser = _Parser(lexicon, order or _proved_order(distinct), _has_serials(distinct))
-    # Most dates are ISO days, which need no look at each.
+    # Only for speed: most dates are ISO days of the last thousand years, and are read in bulk.
     texts = texts.cast(pl.String)
     day = texts.str.to_date("%Y-%m-%d", strict=False)
     is_day = (texts.str.contains(_ISO_DAY) & day.is_not_null()).fill_null(False)

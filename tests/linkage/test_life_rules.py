@@ -134,6 +134,23 @@ def test_an_ancestor_six_generations_up(link):
     assert broken_rule(link(people=rows)) == "relatives"
 
 
+def test_two_merges_that_together_would_close_a_loop(link):
+    one = NAME | {"occupation": "molenaar", "birth_place": "Zelhem", "residence": "Borculo"}
+    other = {"given": "Wessel", "surname": "Dornekamp", "occupation": "kuiper"}
+    other |= {"birth_place": "Hummelo", "residence": "Keppel"}
+    rows = [
+        one | {"id": "a1", "father": "x"},
+        {"id": "x", "given": "Harm", "father": "b1"},
+        other | {"id": "b1"},
+        other | {"id": "b2", "father": "y"},
+        {"id": "y", "given": "Derk", "father": "a2"},
+        one | {"id": "a2"},
+    ]
+    project = link(people=rows)
+    found = {project.explain(f"{n}1", f"{n}2").status for n in "ab"}
+    assert found == {"accepted", "vetoed"}
+
+
 @given(st.lists(st.tuples(st.integers(0, 8), st.integers(0, 8)), max_size=14))
 def test_descent_against_networkx(edges):
     graph = nx.DiGraph(edges)

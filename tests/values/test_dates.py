@@ -28,6 +28,14 @@ def test_d1_the_column_proves_the_order():
     assert spans("3/8/1871", "8/25/1871")[0] == "1871-03-08"
 
 
+def test_an_open_digit_leaves_the_decade_or_century():
+    assert spans("198?", "185x", "18??") == [
+        "1980-01-01/1989-12-31",
+        "1850-01-01/1859-12-31",
+        "1800-01-01/1899-12-31",
+    ]
+
+
 def test_d1_the_mapping_states_the_order():
     assert spans("3/8/1871", order="mdy") == ["1871-03-08"]
     assert spans("3/8/1871", order="dmy") == ["1871-08-03"]

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from itertools import groupby
 from typing import Any, NamedTuple, Protocol
 
 import numpy as np
@@ -100,13 +101,13 @@ def first_that_holds(*cases: tuple[Bools, Floats | float]) -> Agreement:
 
 def at_level(level: Ints, *commonness: Floats | float) -> Agreement:
     """With the commonness for each of the first levels. That of the others is 1."""
-    chosen = np.ones(len(level))
-    for n, offered in enumerate(commonness):
-        if isinstance(offered, np.ndarray):
-            places = np.flatnonzero(level == n)
-            chosen[places] = offered.take(places)
-        elif offered != 1:
-            chosen[level == n] = offered
+    chosen, first = np.ones(len(level)), 0
+    for _, same in groupby(commonness, id):
+        offered, *more = same
+        if isinstance(offered, np.ndarray) or offered != 1:
+            places = np.flatnonzero((level >= first) & (level <= first + len(more)))
+            chosen[places] = offered.take(places) if isinstance(offered, np.ndarray) else offered
+        first += 1 + len(more)
     return Agreement(level, chosen)
 
 
