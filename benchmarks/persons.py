@@ -1,7 +1,8 @@
 """linkgraph, its published methods and Splink side by side: python -m benchmarks.persons [SET...]
 
 A set is a public one, `SET/initials` or `SET/names` for a thinned one, or a number of simulated
-mentions. With --quick, only `learned` and Splink run.
+mentions. With --quick, only `learned` and Splink run. With --times, these two take turns so often,
+and their seconds are the medians.
 """
 
 import argparse
@@ -10,6 +11,7 @@ import sys
 import tempfile
 from collections.abc import Iterator
 from pathlib import Path
+from statistics import median
 
 import polars as pl
 
@@ -54,7 +56,8 @@ def _share_of_sure_links(folder: Path, project: Path) -> str:
     links = links.filter(pl.col("probability").cast(float) >= _SURE, status="accepted")
     for side in ("left", "right"):
         links = links.join(truth, left_on=f"{side}_record", right_on="record")
-    return f"{(links['entity'] == links['entity_right']).mean():.4f}" if len(links) else ""
+    is_true = links["entity"] == links["entity_right"]
+    return f"{is_true.mean():.4f} of {len(links):,}" if len(links) else ""
 
 
 def _splink(folder: Path, options: list[str]) -> dict[str, Row]:
@@ -76,27 +79,35 @@ def _row(scores: dict[str, float], run: Measured) -> Row:
     }
 
 
-def compare(name: str, scratch: Path, is_quick: bool) -> Iterator[Row]:
+def compare(name: str, scratch: Path, is_quick: bool, times: int) -> Iterator[Row]:
     folder, options = folder_of(name, scratch), ["--unique"] * name.startswith("iowa")
-    runs = {"learned": (["linkgraph"], options)}
+    turns = [
+        {"learned": _ours(folder, scratch / str(n), ["linkgraph"], options)}
+        | _splink(folder, options)
+        for n in range(times)
+    ]
+    rows = {
+        title: row | {"seconds": median(turn[title]["seconds"] for turn in turns)}
+        for title, row in turns[0].items()
+    }
+    others = {m: (["linkgraph"], [*options, "--method", m]) for m in ("leipzig", "cbg")}
+    others |= {f"without {p}": (["benchmarks.ablation", p], options) for p in ablation.PARTS}
     if not is_quick:
-        runs |= {m: (["linkgraph"], [*options, "--method", m]) for m in ("leipzig", "cbg")}
-        runs |= {f"without {p}": (["benchmarks.ablation", p], options) for p in ablation.PARTS}
-    rows = {title: _ours(folder, scratch / title, *how) for title, how in runs.items()}
-    rows |= (peer := _splink(folder, options))
+        rows |= {title: _ours(folder, scratch / title, *how) for title, how in others.items()}
     for title, row in rows.items():
-        ratio = row["seconds"] / peer["Splink at 0.9"]["seconds"]
+        ratio = row["seconds"] / rows["Splink at 0.9"]["seconds"]
         yield {"set": name, "method": title} | row | {"time to Splink's": f"{ratio:.2f}"}
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("sets", nargs="*", default=[*PUBLIC, *THINNED, "40000"])
+    parser.add_argument("sets", nargs="*", default=[*PUBLIC, *THINNED])
     parser.add_argument("--quick", action="store_true")
-    arguments = parser.parse_args()
-    for name in arguments.sets:
+    parser.add_argument("--times", type=int, default=1)
+    asked = parser.parse_args()
+    for name in asked.sets:
         with tempfile.TemporaryDirectory() as scratch:
-            print_table(list(compare(name, Path(scratch), arguments.quick or "/" in name)))
+            print_table(list(compare(name, Path(scratch), asked.quick or "/" in name, asked.times)))
             print()
 
 

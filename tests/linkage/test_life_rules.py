@@ -1,5 +1,6 @@
 """Each rule on both sides of its bound."""
 
+from datetime import date, timedelta
 from itertools import pairwise
 
 import networkx as nx
@@ -126,6 +127,14 @@ def test_a_mother_may_die_before_the_birth_is_entered(link):
     entry = {"document": "1", "event": "birth", "date": "1850-06-20"}
     rows = [mother | {"id": "a"} | DIED, mother | entry | {"id": "b", "role": "mother"}]
     assert broken_rule(link(people=[*rows, NAME | entry | {"id": "c", "role": "child"}])) is None
+
+
+@pytest.mark.parametrize(("rule", "copies"), [("two births", 1), (None, 2)])
+def test_like_entries_are_copies_only_in_a_file_that_has_such(link, rule, copies):
+    days = (date(1800, 1, 1) + timedelta(n) for n in range(4000 // copies))
+    rows = [on("birth", str(day), "child", given="Jan") for day in days] * copies
+    twin = NAME | on("birth", "1800-06-01", "child")
+    assert broken_rule(link(people=[twin | {"id": "a"}, twin | {"id": "b"}, *rows])) == rule
 
 
 def test_an_ancestor_six_generations_up(link):
