@@ -40,7 +40,7 @@ def ordered(values: Ints) -> Ints:
 
 
 def order_of(values: Ints | Floats) -> Ints:
-    """A stable `argsort`, and twice as fast. It tells only so much as 32 bits can."""
+    """A stable `argsort`, and twice as fast, for values that fit into 32 bits or are rounded so."""
     if values.dtype.kind == "f":
         bits = (values.astype(np.float32) + 0).view(np.int32)
         values = bits ^ (bits >> 31 & 0x7FFFFFFF)

@@ -15,6 +15,7 @@ def tune_process() -> None:
     """Must come before Polars and NumPy are imported."""
     # Imports and name lists make many lasting objects, which the collector would pass over often.
     gc.set_threshold(500_000)
+    # Nor need it pass over them at the end.
     atexit.register(gc.freeze)
     # No matrix is large enough for OpenBLAS to make up for starting its threads.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")

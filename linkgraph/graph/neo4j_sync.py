@@ -6,7 +6,7 @@ off is completed by the next.
 
 import re
 from collections.abc import Callable, Iterable
-from itertools import count, pairwise
+from itertools import pairwise
 from typing import Any
 
 import polars as pl
@@ -67,12 +67,15 @@ class Synchroniser:
             values="".join(f", edge.{name}" for name in names),
             properties=_map([*_ENDS, *names], 2),
         )
+        batches = self._batches(edges, names)
+        # Where the server has no edge of this type, a first attempt need not read.
         [are_any] = self._transactions(lambda work, _: self._ask(work, count_all)["edges"], [None])
+        may_have_edges = [bool(are_any)] * len(batches)
 
-        def update(work: ManagedTransaction, batch: tuple[pl.DataFrame, Any]) -> None:
-            rows, attempts = batch
-            wanted = rows.drop_nulls("target")
-            if are_any or next(attempts):
+        def update(work: ManagedTransaction, n: int) -> None:
+            rows, wanted = batches[n], batches[n].drop_nulls("target")
+            must_read, may_have_edges[n] = may_have_edges[n], True
+            if must_read:
                 found = self._ask(work, read, sources=rows["source"].unique().to_list())["rows"]
                 present = pl.DataFrame(found, wanted.schema, orient="row", strict=False)
                 surplus = pl.concat([wanted.with_columns(n=-1), present.with_columns(n=1)])
@@ -82,12 +85,13 @@ class Synchroniser:
                 wanted = wanted.join(changed, _ENDS, how="semi")
             self._write(work, create, wanted.rows())
 
-        self._transactions(update, ((rows, count()) for rows in self._batches(edges, names)))
+        self._transactions(update, range(len(batches)))
 
     def remove_the_rest(self, labels: Iterable[str]) -> None:
         """Once anything was written: the nodes of these labels that were not."""
-        for label in set(labels) - set(self._nodes) if self._nodes else ():
-            self.nodes(Nodes(label, _NODES.to_frame().select("uid")))
+        if self._nodes:
+            for label in set(labels) - set(self._nodes):
+                self.nodes(Nodes(label, _NODES.to_frame().select("uid")))
 
     def _batches(self, edges: Edges, names: list[str]) -> list[pl.DataFrame]:
         """With element ids, and a row without a target for each source that has no edge."""

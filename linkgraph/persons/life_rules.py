@@ -94,10 +94,8 @@ class Lives(Vetoes):
         is_cluster = mask_of(len(labels), labels)
         labels, size = (np.cumsum(is_cluster) - 1).take(labels), int(is_cluster.sum())
         self._facts, self._labels = facts, labels
-        self._documents, self._families = (
-            Bags(facts.documents, labels),
-            Bags(facts.families, labels),
-        )
+        self._documents = Bags(facts.documents, labels)
+        self._families = Bags(facts.families, labels)
         self._partners = {
             rule: Bags(known.values, labels) for rule, known in facts.partners.items()
         }
@@ -137,19 +135,15 @@ class Lives(Vetoes):
                 rule: self._facts.partners[rule].clash(held, a, b)
                 for rule, held in self._partners.items()
             },
-            AGE: apart(self._births[0]) & ~birth_slip,
-            PARENT_AGE: apart(self._births[1]) & ~birth_slip,
-            DEAD_PARENT: apart(self._births[2]) & ~birth_slip | self._orphaned(a, b),
+            AGE: apart(self._births[AGE]) & ~birth_slip,
+            PARENT_AGE: apart(self._births[PARENT_AGE]) & ~birth_slip,
+            DEAD_PARENT: apart(self._births[DEAD_PARENT]) & ~birth_slip | self._orphaned(a, b),
         }
 
     def far_apart(self, left: Ints, right: Ints) -> Bools:
         """Of other generations, or a man and a woman who do not share their given names."""
-        a, b, born, given = (
-            self._labels[left],
-            self._labels[right],
-            self._births[2],
-            self._facts.given,
-        )
+        a, b = self._labels[left], self._labels[right]
+        born, given = self._births[DEAD_PARENT], self._facts.given
         far = np.maximum(born.first[a] - born.last[b], born.first[b] - born.last[a]) > _FAR
         by_sex = (self._sex[a] * self._sex[b] < 0) & (given[left] != given[right])
         return np.asarray(far & ~_slips(self._spans.birth.day, a, b, far) | by_sex)
@@ -181,10 +175,14 @@ class Lives(Vetoes):
         return found
 
 
-def _narrowing_births(spans: LifeSpans) -> list[Span]:
+def _narrowing_births(spans: LifeSpans) -> dict[Rule, Span]:
     """The birth, narrowed rule by rule. Where a source itself breaks a rule, that is waived."""
-    births = [spans.birth.allowed]
-    for span in (spans.by_age, spans.by_parents_age, spans.by_parents_death):
-        narrowed = births[-1].within(span)
-        births.append(narrowed.where(narrowed.first <= narrowed.last, births[-1]))
-    return births[1:]
+    births, born = {}, spans.birth.allowed
+    for rule, span in (
+        (AGE, spans.by_age),
+        (PARENT_AGE, spans.by_parents_age),
+        (DEAD_PARENT, spans.by_parents_death),
+    ):
+        narrowed = born.within(span)
+        born = births[rule] = narrowed.where(narrowed.first <= narrowed.last, born)
+    return births
