@@ -88,10 +88,12 @@ class Bags:
         self._asked += len(left)
         if self._asked >= len(self._labels) // _FEW:
             return self._all
+        if not len(left):
+            return self._fill(left, right)
         records, codes = self._values.records, self._values.codes
-        clusters = self._labels.take(records if len(left) else records[:0])
-        wanted = np.flatnonzero(mask_of(len(self._labels), left, right).take(clusters))
-        return self._fill(clusters[wanted], codes[wanted])
+        is_asked = mask_of(len(self._labels), left, right).take(self._labels)
+        wanted = np.flatnonzero(is_asked[records])
+        return self._fill(self._labels[records[wanted]], codes[wanted])
 
     @cached_property
     def _all(self) -> _Filled:
