@@ -1,6 +1,7 @@
 """How time and memory grow: python -m benchmarks.scaling [MENTIONS...] [--neo4j]
 
 With --neo4j, each size also runs on a new local Neo4j server, which needs Java and Maven.
+Give the sizes in rising order: the peak memory of a command counts that of this script so far.
 """
 
 import argparse
