@@ -20,7 +20,8 @@ from linkgraph.arrays import (
 from linkgraph.linkage.comparison import Values
 from linkgraph.values.scales.base import NOTHING
 
-_FEW = 32
+_RECORDS_PER_PAIR = 32
+"""Once there has been a question for every so many records, filling all bags pays."""
 
 
 class _Filled(NamedTuple):
@@ -86,7 +87,7 @@ class Bags:
 
     def _for(self, left: Ints, right: Ints) -> _Filled:
         self._asked += len(left)
-        if self._asked >= len(self._labels) // _FEW:
+        if self._asked >= len(self._labels) // _RECORDS_PER_PAIR:
             return self._all
         if not len(left):
             return self._fill(left, right)

@@ -4,7 +4,7 @@ from copy import copy
 
 import numpy as np
 
-from linkgraph.arrays import Bools, Floats, Ints, order_of, pack, pack_unordered
+from linkgraph.arrays import Bools, Floats, Ints, is_first, order_of, pack, pack_unordered
 from linkgraph.values.scales.base import NOTHING
 
 
@@ -61,12 +61,12 @@ class Pairs:
         packed = self.packed()
         order = np.flatnonzero(left != right)
         order = order[np.argsort(packed[order], kind="stable")]
-        starts = np.flatnonzero(np.diff(packed[order], prepend=-1))
+        starts = np.flatnonzero(is_first(packed[order]))
         if len(starts) < len(order):
             sizes = np.diff(starts, append=len(order))
             best = np.repeat(np.maximum.reduceat(self.bits[order], starts), sizes)
             order = order[self.bits[order] == best]
-            order = order[np.diff(packed[order], prepend=-1) != 0]
+            order = order[is_first(packed[order])]
         self.keep(order)
 
     def touching(self, clusters: Bools) -> Bools:

@@ -15,7 +15,7 @@ from linkgraph.persons.timeline import Span, span_of
 _DAYS_ZERO = (date(1899, 12, 30), date(1900, 1, 1), date(1970, 1, 1))
 """What spreadsheets and databases write for an empty date."""
 _FIRST_YEAR = 500
-"""An earlier year has lost a digit, as in `198?`."""
+"""An earlier year has lost a digit, as in `198`."""
 _ABOUT_YEARS = 3
 """How far a death `about` this year reaches into the future."""
 
@@ -60,7 +60,7 @@ def proofs_of(result: PersonResult, now: float, limit: float) -> Proofs:
 
 def believed(dates: pl.Series) -> Span:
     """Unbounded where a date only stands in for an unknown one."""
-    return Span(*np.where(_is_blank(dates), [[-np.inf], [np.inf]], span_of(dates)))
+    return span_of(dates).where(~_is_blank(dates), Span.unknown(1))
 
 
 def _is_blank(dates: pl.Series) -> Bools:

@@ -76,10 +76,10 @@ class _Unreadable(Exception):
 
 def parse_dates(texts: pl.Series, lexicon: Lexicon, order: Order | None = None) -> pl.DataFrame:
     """The fields of `Interval` for each text of a column."""
-    distinct = texts.cast(pl.String).drop_nulls().unique()
+    texts = texts.cast(pl.String)
+    distinct = texts.drop_nulls().unique()
     parser = _Parser(lexicon, order or _proved_order(distinct), _has_serials(distinct))
     # Only for speed: most dates are ISO days of the last thousand years, and are read in bulk.
-    texts = texts.cast(pl.String)
     day = texts.str.to_date("%Y-%m-%d", strict=False)
     is_day = (texts.str.contains(_ISO_DAY) & day.is_not_null()).fill_null(False)
     return parse_distinct(texts.set(is_day, None), parser.parse, _SCHEMA).with_columns(
