@@ -1,6 +1,7 @@
 # Each target sets up what it needs in .venv. Python 3.11 or later must be there.
 PYTHON ?= python3
 BIN = .venv/bin
+INSTALL = $(BIN)/pip install
 
 .PHONY: demo test lint
 
@@ -20,9 +21,9 @@ $(BIN)/pip:
 	$(PYTHON) -m venv .venv
 
 .venv/installed: pyproject.toml | $(BIN)/pip
-	$(BIN)/pip install --quiet --editable .
+	$(INSTALL) --quiet --editable .
 	touch $@
 
 .venv/installed-dev: pyproject.toml | $(BIN)/pip
-	$(BIN)/pip install --quiet --editable '.[dev]'
+	$(INSTALL) --quiet --editable '.[dev]'
 	touch $@ .venv/installed

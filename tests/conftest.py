@@ -14,6 +14,24 @@ settings.register_profile("seeded", derandomize=True, deadline=None, database=No
 settings.load_profile("seeded")
 
 
+def pytest_configure(config):
+    config.addinivalue_line("markers", "last: runs after the other tests")
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """One worker takes a whole file, so that its fixtures are made once.
+
+    One also takes all the files that need Neo4j, and the test that restarts it comes last: a new
+    server is slow until Java has compiled it.
+    """
+    with_neo4j = {item.path for item in items if {"neo", "new_store"} & set(item.fixturenames)}
+    for item in items:
+        group = "neo4j" if item.path in with_neo4j else item.path.relative_to(ROOT).as_posix()
+        item.add_marker(pytest.mark.xdist_group(group.removesuffix(".py").replace("/", "-")))
+    items.sort(key=lambda item: item.get_closest_marker("last") is not None)
+
+
 @pytest.fixture(scope="session")
 def shared():
     """The public data: the folder LINKGRAPH_TEST_DATA, or else `shared` beside the clone.

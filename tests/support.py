@@ -1,14 +1,20 @@
 """What several test modules need."""
 
+import io
+import logging
 import os
 import random
 import subprocess
 import sys
+from contextlib import chdir, redirect_stderr, redirect_stdout
 from pathlib import Path
 from textwrap import dedent
+from unittest import mock
 
 import polars as pl
 import pytest
+
+from linkgraph import cli
 
 ROOT = Path(__file__).parent.parent
 PARISH = sorted((ROOT / "examples" / "parish").glob("*.csv"))
@@ -25,6 +31,24 @@ def linkgraph(*arguments, **options):
     """Run the command as a user does."""
     command = [*COMMAND, *map(str, arguments)]
     return subprocess.run(command, capture_output=True, text=True, check=False, **options)
+
+
+def in_process(*arguments, cwd="."):
+    """Like `linkgraph`, without the seconds that a new process takes to import and warm up."""
+    command, stdout, stderr = ["linkgraph", *map(str, arguments)], io.StringIO(), io.StringIO()
+    with (
+        chdir(cwd),
+        redirect_stdout(stdout),
+        redirect_stderr(stderr),
+        mock.patch.object(sys, "argv", command),
+        # Without pytest's handlers, warnings go to standard error, as they do for a user.
+        mock.patch.object(logging.root, "handlers", []),
+        mock.patch.object(cli, "tune_process"),
+        pytest.raises(SystemExit) as stop,
+    ):
+        cli.main()
+    code = stop.value.code or 0
+    return subprocess.CompletedProcess(command, code, stdout.getvalue(), stderr.getvalue())
 
 
 def write_table(path, table):

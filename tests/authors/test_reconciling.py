@@ -8,7 +8,7 @@ from urllib.parse import urlsplit
 import pytest
 from fastapi.testclient import TestClient
 from standin import Reply, serving
-from support import linkgraph
+from support import in_process
 
 from linkgraph import Project, remote
 from linkgraph.errors import LinkgraphError
@@ -113,7 +113,7 @@ def test_a_failure_keeps_what_was_found_and_the_next_run_goes_on(asking):
 
     with serving(failing) as server:
         broken = True
-        done = linkgraph("reconcile", server.url, "--project", project.path)
+        done = in_process("reconcile", server.url, "--project", project.path)
         assert (done.returncode, "Run this again" in " ".join(done.stderr.split())) == (2, True)
         assert "15" in project.authorities()
         broken = False

@@ -11,17 +11,10 @@ from linkgraph.graph.stores import open_store
 from scripts.neo4j import server
 
 
-@pytest.hookimpl(tryfirst=True)
-def pytest_collection_modifyitems(items):
-    """One worker takes all tests that need Neo4j, so that it starts once."""
-    for item in items:
-        if {"neo", "new_store"} & set(item.fixturenames):
-            item.add_marker(pytest.mark.xdist_group("neo4j"))
-
-
 class Server:
     def __init__(self, home):
         self.home, self.password = home, secrets.token_hex(8)
+        self.login = {"NEO4J_USERNAME": "neo4j", "NEO4J_PASSWORD": self.password}
         self.ports = server.free_port(), server.free_port()
         self.address, self.site = (
             f"bolt://127.0.0.1:{self.ports[0]}",
@@ -30,7 +23,10 @@ class Server:
 
     def start(self):
         # For a server that lives a few minutes, Java's best compiler costs more than it saves.
-        with mock.patch.dict(os.environ, JAVA_TOOL_OPTIONS="-XX:TieredStopAtLevel=1"):
+        # Nor need Java verify each class that it loads.
+        options = "-XX:TieredStopAtLevel=1 -XX:+UnlockDiagnosticVMOptions"
+        options += " -XX:-BytecodeVerificationRemote"
+        with mock.patch.dict(os.environ, JAVA_TOOL_OPTIONS=options):
             self.process = server.start(self.home, self.password, *self.ports, memory="1g")
 
     def kill(self):
@@ -53,8 +49,8 @@ def running_server(tmp_path_factory):
 
 @pytest.fixture
 def neo(running_server, monkeypatch):
-    monkeypatch.setenv("NEO4J_USERNAME", "neo4j")
-    monkeypatch.setenv("NEO4J_PASSWORD", running_server.password)
+    for name, value in running_server.login.items():
+        monkeypatch.setenv(name, value)
     return running_server
 
 

@@ -22,7 +22,6 @@ from linkgraph import LinkgraphError, Project
 from linkgraph.graph.queries import named_queries
 from linkgraph.publish.sparql.named import look_up_sparql
 
-pytestmark = pytest.mark.xdist_group("neo4j")
 QUESTIONS = sorted(
     {file.stem for file in (ROOT / "sparql" / "person").iterdir()} & set(named_queries("embedded"))
 )

@@ -8,7 +8,9 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from support import invented_names, write_table
 
+from linkgraph import Project
 from linkgraph.kinds.persons.constraints.descent import Descent
 
 NAME = {"given": "Teunis", "surname": "Velderhof"}
@@ -23,8 +25,6 @@ BURIED = on("burial", "1850-06-04", "deceased")
 BORN = {"birth_date": "1800-06-01"}
 
 CASES = [
-    ("sex", {"sex": "M"}, {"sex": "F"}),
-    (None, {"sex": "M"}, {}),
     ("same document", {"document": "1"}, {"document": "1"}),
     ("relatives", {"father": "b"}, {}),
     ("births apart", BORN, {"birth_date": "1802-09-14"}),
@@ -53,39 +53,64 @@ CASES = [
     ("age", BORN, {"death_date": "1925"}),
     (None, BORN, {"death_date": "1905"}),
 ]
+THROUGH_A_PARENT = [
+    ("parent's age", "father", BORN, "1810-06-01"),
+    (None, "father", BORN, "1816-06-01"),
+    ("parent's age", "mother", BORN, "1864-06-01"),
+    (None, "father", BORN, "1864-06-01"),
+    ("dead parent", "mother", DIED, "1851-01-01"),
+    (None, "father", DIED, "1851-01-01"),
+    ("dead parent", "father", DIED, "1852-01-01"),
+]
 
 
-def broken_rule(project):
-    explanation = project.explain("a", "b")
+def broken_rule(project, case=""):
+    explanation = project.explain(f"a{case}", f"b{case}")
     return (
         explanation.reason.split("“")[1].split("”")[0] if explanation.status == "vetoed" else None
     )
 
 
-@pytest.mark.parametrize(("rule", "a", "b"), CASES)
-def test_rule_between_two_records(link, rule, a, b):
-    assert broken_rule(link(people=[NAME | {"id": "a"} | a, NAME | {"id": "b"} | b])) == rule
+def linked_together(folder, cases):
+    """One project for many cases, each with its own surnames, and its number after each id."""
+    rows = []
+    for n, (case, name) in enumerate(zip(cases, invented_names(len(cases), 4), strict=True)):
+        for row in case:
+            ids = {key: f"{row[key]}{n}" for key in row.keys() & {"id", "father", "mother"}}
+            rows.append(row | ids | {"surname": name + row["surname"].lower()})
+    project = Project(folder / "project")
+    project.run(write_table(folder / "people.csv", rows), export=False)
+    return project
 
 
-@pytest.mark.parametrize(
-    ("rule", "role", "parent", "born"),
-    [
-        ("parent's age", "father", BORN, "1810-06-01"),
-        (None, "father", BORN, "1816-06-01"),
-        ("parent's age", "mother", BORN, "1864-06-01"),
-        (None, "father", BORN, "1864-06-01"),
-        ("dead parent", "mother", DIED, "1851-01-01"),
-        (None, "father", DIED, "1851-01-01"),
-        ("dead parent", "father", DIED, "1852-01-01"),
-    ],
-)
-def test_rule_through_a_parent(link, rule, role, parent, born):
-    rows = [
-        NAME | {"id": "a", role: "p"},
-        NAME | {"id": "b", "birth_date": born},
-        {"id": "p", "given": "Marijn", "surname": "Brook"} | parent,
-    ]
+@pytest.mark.parametrize(("rule", "other"), [("sex", {"sex": "F"}), (None, {})])
+def test_a_man_and_a_woman(link, rule, other):
+    """Linked alone: among many men of her name, a woman's sex would be taken for a slip."""
+    rows = [NAME | {"id": "a", "sex": "M"}, NAME | {"id": "b"} | other]
     assert broken_rule(link(people=rows)) == rule
+
+
+def test_rule_between_two_records(tmp_path, subtests):
+    cases = [[NAME | {"id": "a"} | a, NAME | {"id": "b"} | b] for _, a, b in CASES]
+    project = linked_together(tmp_path, cases)
+    for n, (rule, a, b) in enumerate(CASES):
+        with subtests.test(a=str(a), b=str(b)):
+            assert broken_rule(project, n) == rule
+
+
+def test_rule_through_a_parent(tmp_path, subtests):
+    cases = [
+        [
+            NAME | {"id": "a", role: "p"},
+            NAME | {"id": "b", "birth_date": born},
+            {"id": "p", "given": "Marijn", "surname": "Brook"} | parent,
+        ]
+        for _, role, parent, born in THROUGH_A_PARENT
+    ]
+    project = linked_together(tmp_path, cases)
+    for n, (rule, role, _, born) in enumerate(THROUGH_A_PARENT):
+        with subtests.test(role, rule=rule, born=born):
+            assert broken_rule(project, n) == rule
 
 
 @pytest.mark.parametrize(("rule", "mother"), [("two births", "Geesje"), (None, "Aaltjen")])

@@ -3,7 +3,7 @@
 import polars as pl
 import pytest
 import rdflib
-from support import linkgraph, write_table
+from support import in_process, write_table
 
 from linkgraph import LinkgraphError, Project
 from linkgraph.places.sources import registry
@@ -32,7 +32,7 @@ def project(tmp_path_factory, towns_file):
     project = Project(folder / "project")
     project.load(write_table(folder / "people.csv", PEOPLE))
     write_table(project.path / "places.csv", CORRECTIONS)
-    project.reply = linkgraph("places", "--source", towns_file, "--project", project.path)
+    project.reply = in_process("places", "--source", towns_file, "--project", project.path)
     project.link()
     project.export()
     return project

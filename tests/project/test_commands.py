@@ -3,7 +3,7 @@ import subprocess
 import sys
 
 import pytest
-from support import PARISH, ROOT, linkgraph, write_table
+from support import PARISH, ROOT, in_process, linkgraph, write_table
 
 
 def files_of(folder):
@@ -29,7 +29,7 @@ def test_steps_give_the_same_as_run(parish, tmp_path):
     packed = tmp_path / f"{PARISH[0].name}.gz"
     packed.write_bytes(gzip.compress(PARISH[0].read_bytes()))
     for step in (["load", *PARISH[1:]], ["load", packed], ["link"], ["export", "--format", "csv"]):
-        assert linkgraph(*step, "--project", tmp_path / "p").returncode == 0
+        assert in_process(*step, "--project", tmp_path / "p").returncode == 0
     ours, theirs = (folder / "out" / "entities.csv" for folder in (tmp_path / "p", parish.path))
     assert ours.read_text() == theirs.read_text()
     assert ours.read_text().startswith("collection,record,kind,entity,authority\n")
@@ -49,7 +49,7 @@ def test_bad_input_leaves_the_project_as_it_was(own_parish, tmp_path, content, m
     good, bad = write_table(tmp_path / "good.csv", "name\nAal Brook\n"), tmp_path / "bad.csv"
     bad.write_bytes(content)
     before = files_of(own_parish.path)
-    failed = linkgraph("run", good, bad, "--project", own_parish.path)
+    failed = in_process("run", good, bad, "--project", own_parish.path)
     assert failed.returncode == 2
     assert f"Error: {bad}" in failed.stderr
     assert message in failed.stderr
@@ -67,16 +67,16 @@ def test_bad_input_leaves_the_project_as_it_was(own_parish, tmp_path, content, m
     ],
 )
 def test_bad_requests_get_a_message(parish, arguments, message):
-    failed = linkgraph(*arguments, "--project", parish.path)
+    failed = in_process(*arguments, "--project", parish.path)
     assert (failed.returncode, failed.stdout) == (2, "")
     assert message in failed.stderr
 
 
 def test_a_row_a_certificate_is_read_without_a_mapping(shared, tmp_path):
     folder = shared / "data" / "haarlem"
-    ran = linkgraph("run", folder / "wide", folder / "households.csv", "--no-export", cwd=tmp_path)
+    ran = in_process("run", folder / "wide", folder / "households.csv", "--no-export", cwd=tmp_path)
     assert "as a row an entry" in ran.stdout
-    measures = linkgraph("evaluate", folder / "truth.csv", cwd=tmp_path).stdout.split()
+    measures = in_process("evaluate", folder / "truth.csv", cwd=tmp_path).stdout.split()
     assert float(measures[measures.index("f1") + 1]) >= 0.97
 
 

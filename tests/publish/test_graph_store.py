@@ -7,7 +7,7 @@ import shutil
 import httpx
 import pytest
 from standin import Reply, serving
-from support import linkgraph, require
+from support import in_process, require
 
 from linkgraph import LinkgraphError
 from linkgraph.project.storage.folder import Folder
@@ -168,7 +168,7 @@ def test_the_warnings_come_before_the_request(own_parish, caplog):
 def test_the_command_warns_and_counts(own_parish):
     options = ("--format", "ntriples", "--replace-all", "--project", own_parish.path)
     with serving(lambda _: Reply()) as store:
-        done = linkgraph("export", "--to", store.url, *options)
+        done = in_process("export", "--to", store.url, *options)
     assert f"Sent {len(store.requests[0].body.splitlines()):,} triples" in done.stdout
     assert "set base_iri" in done.stderr
 

@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from standin import Reply, serving
-from support import ROOT, linkgraph
+from support import ROOT, in_process
 
 from linkgraph import LinkgraphError, Project
 from linkgraph.kinds.titles.kind import Titles
@@ -205,7 +205,7 @@ def test_matching_resumes_and_gives_each_row_an_outcome(server, tmp_path):
     with (tmp_path / "linkgraph.toml").open("a") as file:
         file.write('\n[sru]\npause = 0\n[titles]\nown = "WEST"\n')
     server.faults = [diagnostic(3)] * 5
-    failed = linkgraph("match", server.url, "--project", tmp_path)
+    failed = in_process("match", server.url, "--project", tmp_path)
     assert (failed.returncode, "diagnostic 3: Not today" in failed.stderr) == (2, True)
     assert project.match().failure is None
     outcomes = pl.read_csv(tmp_path / "out" / "outcomes.csv")

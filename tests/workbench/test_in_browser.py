@@ -6,7 +6,7 @@ import polars as pl
 import pytest
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
-from support import COMMAND, linkgraph
+from support import COMMAND, in_process
 
 SLOW = 120_000
 DROP = """([name, text]) => {
@@ -96,6 +96,6 @@ def test_from_an_empty_folder_to_gedcom(page, address, folder, register):
     project = folder / "linkgraph-project"
     entities = (project / "out" / "entities.csv").read_bytes()
     (project / "out" / "entities.csv").unlink()
-    again = linkgraph("run", project / "sources" / register.name, "--no-export", cwd=folder)
+    again = in_process("run", project / "sources" / register.name, "--no-export", cwd=folder)
     assert "resolved to 49 persons" in again.stdout
     assert (project / "out" / "entities.csv").read_bytes() == entities
