@@ -1,6 +1,7 @@
 """Read files into collections. Each format has a module, and all yield the same tables."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
@@ -12,6 +13,7 @@ from linkgraph.readers.genealogy.gedcom import read_gedcom
 from linkgraph.readers.genealogy.gedcom_lines import is_gedcom, unzipped
 from linkgraph.readers.inputs import Input
 from linkgraph.readers.opening import collection_name, first_text, read_bytes
+from linkgraph.readers.tables.batching import FEWEST_FILES, MOST_BYTES, read_batches
 from linkgraph.readers.tables.books import read_sheets
 from linkgraph.readers.tables.html import is_html
 from linkgraph.readers.tables.mapping import Mapping, read_mapping
@@ -19,6 +21,8 @@ from linkgraph.readers.tables.reading import Read, described
 from linkgraph.readers.tables.report import Reading
 from linkgraph.readers.xml import is_xml
 from linkgraph.values.lexicon import Lexicon
+
+_TABLES = (".csv", ".tsv", ".tab", ".txt", ".xlsx", ".xlsm", ".xlsb", ".xls", ".ods", ".parquet")
 
 
 def read(path: Path, lexicon: Lexicon, mapping_file: Path | None = None) -> Collection:
@@ -46,6 +50,30 @@ def read_input(
     collection = replace(collection, name=file.name, date_order=mapping.date_order)
     reading = described(collection, Reading(file.path, layout=layout), lexicon)
     return [Read(collection, reading)], []
+
+
+def read_alike(
+    files: Sequence[tuple[Input, Mapping]], lexicon: Lexicon
+) -> dict[Path, tuple[Mapping, Read]]:
+    """Those of the files that are quicker to read together: many small tables with one header."""
+    small = [
+        (file, mapping)
+        for file, mapping in files
+        if file.content and len(file.content) <= MOST_BYTES and file.path.suffix.lower() in _TABLES
+    ]
+    if len(small) < FEWEST_FILES:
+        return {}
+    by_mapping: dict[str, tuple[Mapping, list[Input]]] = {}
+    for file, mapping in small:
+        with suppress(InputError):
+            if not _read_document(file.path, file.content or b"", lexicon, mapping.encoding):
+                by_mapping.setdefault(mapping.model_dump_json(), (mapping, []))[1].append(file)
+    return {
+        path: (mapping, read)
+        for mapping, tables in by_mapping.values()
+        if len(tables) >= FEWEST_FILES
+        for path, read in read_batches(tables, lexicon, mapping).items()
+    }
 
 
 def _read_document(

@@ -18,6 +18,7 @@ from linkgraph.readers.collection import (
 from linkgraph.readers.findings import Findings
 from linkgraph.readers.implied import implied_relatives
 from linkgraph.readers.opening import collection_name
+from linkgraph.readers.stacks import by_part, split_mark
 from linkgraph.readers.surnames import split_surnames
 from linkgraph.values.lexicon import Lexicon
 from linkgraph.values.text import fold
@@ -62,8 +63,11 @@ def assemble(
 
 def with_ids(rows: pl.DataFrame) -> pl.DataFrame:
     """A row without an id is named by its place."""
-    ordinal = pl.int_range(1, pl.len() + 1).cast(pl.String)
-    by_place = ordinal if rows["id"].null_count() == len(rows) else "row " + ordinal
+    if not rows["id"].has_nulls():
+        return rows
+    ordinal = by_part(pl.int_range(1, pl.len() + 1), rows["row"]).cast(pl.String)
+    has_none = by_part(pl.col("id").is_null().all(), rows["row"])
+    by_place = pl.when(has_none).then(ordinal).otherwise("row " + ordinal)
     return rows.with_columns(pl.col("id").fill_null(by_place))
 
 
@@ -108,7 +112,7 @@ def with_plain_references(
 
     def plain(text: str) -> str | None:
         text = text.removesuffix(".0")
-        return None if fold(text) in blanks else text
+        return None if fold(split_mark(text)[1]) in blanks else text
 
     for column in columns:
         named = rows[column].drop_nulls()

@@ -68,9 +68,9 @@ class Collection:
     records: pl.DataFrame
     relatives: pl.DataFrame
     problems: pl.DataFrame
-    events: pl.DataFrame = field(default_factory=EVENTS.to_frame)
-    names: pl.DataFrame = field(default_factory=NAMES.to_frame)
-    lines: pl.DataFrame = field(default_factory=LINES.to_frame)
+    events: pl.DataFrame = field(default_factory=EVENTS.to_frame().clone)
+    names: pl.DataFrame = field(default_factory=NAMES.to_frame().clone)
+    lines: pl.DataFrame = field(default_factory=LINES.to_frame().clone)
     kind: str = "person"
     unique: bool = False
     is_tree: bool = False
@@ -78,3 +78,5 @@ class Collection:
     date_order: Order | None = None
     evidence: tuple[str, ...] = ()
     """The extra columns that count as evidence, with their `EXTRA` prefix."""
+    batch: str | None = None
+    """What the collections share that were read together, as the files of one register."""

@@ -55,11 +55,15 @@ def inputs_of(paths: Sequence[Path]) -> list[Input]:
 
 def input_at(path: Path) -> Input:
     """The file that was loaded from this path, which may lead into an archive."""
-    archive = next((parent for parent in path.parents if parent.is_file()), path)
-    for found in _inputs(archive):
+    for found in _inputs(outermost_file(path)):
         if found.path == path and found.content is not None:
             return found
     raise InputError(path, "is no longer there")
+
+
+def outermost_file(path: Path) -> Path:
+    """The archive that a path leads into, or else the path itself."""
+    return next((parent for parent in path.parents if parent.is_file()), path)
 
 
 def joined_name(*parts: str) -> str:

@@ -1,6 +1,8 @@
 """The job of loading: from files to collections in the project."""
 
+from collections import Counter
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
@@ -14,8 +16,10 @@ from linkgraph.project.storage.folder import Folder
 from linkgraph.project.storage.mappings import SavedMappings
 from linkgraph.publish.tables import problems_table, write_csv
 from linkgraph.readers.collection import Collection
-from linkgraph.readers.inputs import input_at, inputs_of, joined_name
+from linkgraph.readers.inputs import Input, input_at, inputs_of, joined_name, outermost_file
 from linkgraph.readers.sheets import Sheet
+from linkgraph.readers.stacks import changed_in_batches
+from linkgraph.readers.tables.batching import FEWEST_FILES
 from linkgraph.readers.tables.cells import NoRecords
 from linkgraph.readers.tables.mapping import Mapping, read_mapping
 from linkgraph.readers.tables.reading import Read
@@ -31,11 +35,18 @@ def load_files(
     reloader = Reloader(folder, read_mapping(mapping) if mapping else None)
     reads: dict[str, Read] = {}
     left_out: list[Reading] = []
-    for file in inputs_of(files):
+    inputs = inputs_of(files)
+    if is_many := len(inputs) >= FEWEST_FILES:
+        progress.begin(f"Reading {len(inputs):,} files", len(inputs))
+    reloader.read_ahead(inputs)
+    for file in inputs:
         if file.content is None:
             left_out.append(Reading(file.path, notes=("its suffix is of no format that is read",)))
             continue
-        progress.begin(f"Reading {file.path.name}")
+        if is_many:
+            progress.advance(1)
+        else:
+            progress.begin(f"Reading {file.path.name}")
         try:
             found, unread = reloader.read(file)
         except NoRecords as error:
@@ -59,24 +70,51 @@ def load_files(
         return (*map(reloader.with_mapping_saved, reads.values()), *left_out)
 
 
-def read_again(folder: Folder, name: str) -> tuple[Collection, Sheet | None]:
-    """A collection as its file has it now, and its table as saved if that is one of persons."""
-    source = folder.config().collections[name]
-    file = input_at(Path(source.file))
-    mapping = SavedMappings(folder.path).applied(name)
-    mapping = mapping or (read_mapping(Path(source.mapping)) if source.mapping else Mapping())
-    reads, _ = readers.read_input(file, folder.lexicon(), lambda _: mapping)
-    own = [read for read in reads if name.endswith(joined_name(read.reading.sheet or name))]
-    read = (own or reads)[0].named(name)
+def read_again(
+    folder: Folder, name: str, ahead: dict[str, Read] | None = None
+) -> tuple[Collection, Sheet | None]:
+    """A collection as its file has it now, and its table as saved if that is one of persons.
+
+    `ahead` is what `read_batches_again` gave.
+    """
+    if ahead and name in ahead:
+        read = ahead[name].named(name)
+    else:
+        file = input_at(Path(folder.config().collections[name].file))
+        mapping = _applied_mapping(folder, name)
+        reads, _ = readers.read_input(file, folder.lexicon(), lambda _: mapping)
+        own = [read for read in reads if name.endswith(joined_name(read.reading.sheet or name))]
+        read = (own or reads)[0].named(name)
     return read.collection, read.sheet() if read.sheet else None
+
+
+def read_batches_again(folder: Folder) -> dict[str, Read]:
+    """The collections that were read together, as their files have them now."""
+    sources = folder.config().collections
+    sizes = Counter(source.records for source in sources.values())
+    names = {Path(own.file): name for name, own in sources.items() if sizes[own.records] > 1}
+    files: list[tuple[Input, Mapping]] = []
+    for outer in dict.fromkeys(map(outermost_file, names)):
+        with suppress(InputError):
+            found = (file for file in inputs_of([outer]) if file.path in names)
+            files += [(file, _applied_mapping(folder, names[file.path])) for file in found]
+    reads = readers.read_alike(files, folder.lexicon())
+    return {names[path]: read for path, (_, read) in reads.items()}
+
+
+def _applied_mapping(folder: Folder, name: str) -> Mapping:
+    given = folder.config().collections[name].mapping
+    saved = SavedMappings(folder.path).applied(name)
+    return saved or (read_mapping(Path(given)) if given else Mapping())
 
 
 def list_problems(folder: Folder) -> int:
     """Write `problems.csv` without linking. Returns how many there are."""
     lexicon = folder.lexicon()
-    problems = problems_table(
-        problems_of(collection, lexicon) for collection in folder.collections()
+    checked = changed_in_batches(
+        folder.collections(), lambda own: replace(own, problems=problems_of(own, lexicon))
     )
+    problems = problems_table(collection.problems for collection in checked)
     with atomic_write(folder.out / "problems.csv") as partial:
         write_csv(problems, partial)
     return len(problems)

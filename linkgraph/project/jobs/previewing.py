@@ -1,6 +1,6 @@
 """Show how a file would be read without loading it, and save a mapping that the user changed."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 import polars as pl
@@ -13,7 +13,7 @@ from linkgraph.project.storage.mappings import SavedMappings
 from linkgraph.readers.collection import Collection
 from linkgraph.readers.inputs import Input, inputs_of
 from linkgraph.readers.tables.mapping import PERSON_FIELDS, Mapping
-from linkgraph.readers.tables.reading import Read, unrecognised
+from linkgraph.readers.tables.reading import Read, examples_in, unrecognised
 from linkgraph.readers.tables.report import Reading
 from linkgraph.values.lexicon import Lexicon
 
@@ -37,7 +37,8 @@ class Preview:
 def preview(folder: Folder, path: Path) -> list[Preview]:
     """Reads a file as loading would, and changes nothing. The project need not exist yet."""
     reloader, previews = Reloader(folder, None), []
-    for file in inputs_of([path]):
+    reloader.read_ahead(files := inputs_of([path]))
+    for file in files:
         if file.content is None:
             continue
         try:
@@ -63,7 +64,10 @@ def save_mapping(folder: Folder, collection: str, mapping: Mapping, progress: Pr
 
 def _of_read(read: Read) -> Preview:
     rows = pl.DataFrame() if read.cells is None else read.cells.head(_ROWS)
-    return Preview(read.reading, rows, read.collection)
+    columns = read.reading.columns
+    if read.collection.batch and read.cells is not None:
+        columns = tuple(replace(c, examples=examples_in(read.cells[c.header])) for c in columns)
+    return Preview(replace(read.reading, columns=columns), rows, read.collection)
 
 
 def _in_question(folder: Folder, file: Input, name: str, error: InputError) -> Preview:

@@ -6,6 +6,7 @@ collection of its own.
 """
 
 from collections import defaultdict
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from itertools import count
@@ -23,6 +24,7 @@ from linkgraph.readers.tables.reading import Read
 from linkgraph.readers.tables.report import Reading
 
 _NAMES = ("name", "given", "surname", "title")
+_UNSTATED = Mapping()
 _DATES = ("date", "birth_date", "year")
 
 
@@ -36,6 +38,18 @@ class Reloader:
             self._by_file[source.file].append(name)
         self._chosen: set[str] = set()
         """The collections that were read by a saved mapping, which therefore stays as it is."""
+        self._ahead: dict[Path, tuple[Mapping, Read]] = {}
+        self._texts: dict[int, tuple[Mapping, str]] = {}
+
+    def read_ahead(self, files: Sequence[Input]) -> None:
+        """Read together what is quicker so. `read` then finds these files done."""
+
+        def mapping_of(file: Input) -> Mapping:
+            return self._given or self._saved.chosen(self.name_for(file)) or _UNSTATED
+
+        self._ahead = readers.read_alike(
+            [(file, mapping_of(file)) for file in files], self._lexicon
+        )
 
     def read(self, file: Input) -> tuple[list[Read], list[Reading]]:
         """The file's collections under their names in the project, and the sheets left out."""
@@ -71,7 +85,9 @@ class Reloader:
         if mapping is None and name not in self._chosen:
             return reading
         if mapping and name not in self._chosen:
-            self._saved.save(name, mapping.as_toml(), is_given=self._given is not None)
+            if id(mapping) not in self._texts:  # Files that were read together share theirs.
+                self._texts[id(mapping)] = mapping, mapping.as_toml()
+            self._saved.save(name, self._texts[id(mapping)][1], is_given=self._given is not None)
         return replace(reading, mapping_file=self._saved.path(name))
 
     def _stem(self, file: Input, own: list[str]) -> str:
@@ -94,10 +110,10 @@ class Reloader:
                 if saved := self._saved.chosen(name):
                     used[sheet] = name
                     return saved
-            return self._given or Mapping()
+            return self._given or _UNSTATED
 
         try:
-            reads, unread = readers.read_input(replace(file, name=stem), self._lexicon, mapping_for)
+            reads, unread = self._read(replace(file, name=stem), mapping_for)
         except InputError as error:
             for name in dict.fromkeys(used.values()):
                 error.args = (
@@ -114,6 +130,15 @@ class Reloader:
                 self._chosen.add(name)
                 reads[n] = read.noted(f"read by the mapping in {self._saved.path(name)}")
         return reads, unread
+
+    def _read(
+        self, file: Input, mapping_for: Callable[[str | None], Mapping]
+    ) -> tuple[list[Read], list[Reading]]:
+        if file.path in self._ahead:
+            mapping, read = self._ahead[file.path]
+            if mapping == mapping_for(read.reading.sheet):
+                return [read.named(file.name)], []
+        return readers.read_input(file, self._lexicon, mapping_for)
 
     def _is_same(self, new: Collection, name: str) -> bool:
         """Whether half of a collection's records are among the new ones, by name and date."""

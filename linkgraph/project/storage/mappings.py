@@ -4,7 +4,7 @@ import re
 from hashlib import sha256
 from pathlib import Path
 
-from linkgraph.project.storage.files import atomic_write
+from linkgraph.project.storage.files import atomic_write, naming_failures
 from linkgraph.readers.tables.mapping import Mapping, read_mapping
 
 _ADVICE = """\
@@ -37,11 +37,19 @@ class SavedMappings:
     def save(self, collection: str, text: str, *, is_given: bool) -> None:
         """An edited file that this replaces is kept as `.toml.old`. Needs the project's lock."""
         path, body = self.path(collection), _ADVICE + text
+        text = f"# {'Given' if is_given else 'Recognised'} {_checksum(body)}\n{body}"
         if path.is_file() and self._origin(collection) is None:
             path.replace(path.with_name(f"{path.name}.old"))
-        with atomic_write(path) as partial:
-            seal = f"# {'Given' if is_given else 'Recognised'} {_checksum(body)}\n"
-            partial.write_text(seal + body, encoding="utf-8")
+        if is_given:
+            with atomic_write(path) as partial:
+                partial.write_text(text, encoding="utf-8")
+            return
+        # This one can be worked out again, so hundreds of them need not each wait for the disk.
+        with naming_failures(path):
+            self._folder.mkdir(exist_ok=True)
+            partial = self._folder / ".partial-recognised"
+            partial.write_text(text, encoding="utf-8")
+            partial.replace(path)
 
     def _origin(self, collection: str) -> str | None:
         """`Recognised` or `Given`; None for a file that was edited, or is missing."""

@@ -6,4 +6,5 @@
 4. Records: `persons` applies a mapping, whether it was recognised or written by the user.
 
 `reading` takes a grid through these steps, and `report` tells the user what was done.
+`batching` takes many small grids with the same headers through them at once.
 """

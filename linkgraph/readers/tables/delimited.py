@@ -3,7 +3,9 @@
 import csv
 import io
 import re
+import unicodedata
 from collections.abc import Iterator
+from contextlib import suppress
 from itertools import islice
 from pathlib import Path
 
@@ -15,6 +17,7 @@ from linkgraph.readers.tables.grid import MOST_COLUMNS, Grid, IsKnown, fitness, 
 _SEPARATORS = ",;\t|"
 _TOP_LINES = 60
 _BATCH = 50_000
+_SHORT = 2**14
 
 
 def delimited_grid(path: Path, text: str, is_known: IsKnown) -> Grid:
@@ -24,6 +27,11 @@ def delimited_grid(path: Path, text: str, is_known: IsKnown) -> Grid:
     top = [line[:100_000] for line in text[:1_000_000].split("\n", _TOP_LINES)[:_TOP_LINES]]
     top = [part for line in top for part in line.splitlines()][:_TOP_LINES]
     separator = _separator(top, is_known)
+    if len(text) <= _SHORT:
+        with suppress(InputError):
+            few = list(_rows(path, unicodedata.normalize("NFC", text), separator, '"'))
+            if max(map(len, few)) <= MOST_COLUMNS:
+                return Grid.of_rows(few)
     if (cells := _plain_cells(text, separator)) is not None:
         return Grid.of(cells)
     try:
@@ -52,7 +60,13 @@ def _separator(lines: list[str], is_known: IsKnown) -> str:
         return known if known > 1 else 0, usual if usual > 1 else int(known > 0)
 
     present = [mark for mark in _SEPARATORS if any(mark in line for line in lines)]
-    return max(present, key=score, default=",")
+    if len(present) < 2:
+        return next(iter(present), ",")
+    for mark in present:
+        first = next(csv.reader(lines[:1], delimiter=mark), [])
+        if len(first) > 3 and fitness(first, is_known)[0] > len(first) * 0.6:
+            return mark
+    return max(present, key=score)
 
 
 def _plain_cells(text: str, separator: str) -> pl.DataFrame | None:

@@ -9,6 +9,7 @@ from collections.abc import Sequence
 import polars as pl
 
 from linkgraph.readers.collection import KIN
+from linkgraph.readers.stacks import MARK, STRIDE, is_stack, marked
 from linkgraph.readers.tables.cells import Table
 from linkgraph.readers.tables.columns import Column
 from linkgraph.readers.tables.events import SUBJECTS
@@ -22,6 +23,8 @@ _LEADING = ("head", "child", "groom", "deceased", "husband")
 _SINGLE = ("head", "groom", "bride", "deceased", "father", "mother")
 """The roles that one document has once."""
 _CARRIED = ("date", "place", "event", "residence", "url")
+_READ = ("role", "given", "name", "inverted_name")
+"""The fields whose words matter here. Of all others, it only matters which cells are equal."""
 _LARGEST_HOUSEHOLD = 60
 
 
@@ -31,11 +34,16 @@ def with_documents(
     """The mapping with its keys for documents."""
     numbers = [column for column in understood if column.field in ("number", "house")]
     is_kept = skipped_rows(table, mapping, lexicon).is_null()
-    cells = filled_in(Table(table.cells.filter(is_kept), table.rows, []), mapping).cells
+    rows = table.rows.filter(is_kept)
+    cells = filled_in(Table(table.cells.filter(is_kept), rows, []), mapping).cells
     if cells.is_empty():
         return mapping
     columns = dict(mapping.columns)
     fields = columns | mapping.person
+    if is_stack(rows):
+        # A number or a date that returns in another file is no repeat.
+        read = {header for field in _READ for header in fields.get(field, ())}
+        cells = marked(cells, set(cells.columns) - read, rows // STRIDE)
     if "id" in columns and not fields.keys() & set(KIN) and _restarts(cells, fields):
         numbered = columns.pop("id")
         if "role" in fields and "document" not in columns and _has_runs(cells[numbered[0]]):
@@ -204,7 +212,7 @@ def _with_scope(cells: pl.DataFrame, mapping: Mapping, roles: pl.Series) -> Mapp
     key = list(fields["document"])
     is_numbered = cells[key[-1]].is_not_null()
     cells, roles = cells.filter(is_numbered), roles.filter(is_numbered)
-    is_short = cells[key[-1]].str.contains(r"^\d{1,5}\D{0,2}$").all()
+    is_short = cells[key[-1]].str.contains(rf"^{MARK}?\d{{1,5}}\D{{0,2}}$").all()
     if cells.is_empty() or not (is_short or _clashes(_only(cells, key).hash_rows(), roles)):
         return mapping
     for field in ("date", "event", "place"):

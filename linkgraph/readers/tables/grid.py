@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from itertools import zip_longest
 from pathlib import Path
 
 import polars as pl
@@ -46,6 +47,20 @@ class Grid:
             is_filled.arg_true().cast(pl.Int64) + 1,
             widths=None if widths is None else widths.filter(is_filled),
         )
+
+    @staticmethod
+    def of_rows(rows: Sequence[Sequence[str]]) -> "Grid":
+        """As `of`, and far quicker for a few rows. The texts must be in NFC."""
+        tidied = ([cell.strip(BLANK) or None for cell in row] for row in rows)
+        kept = {n: row for n, row in enumerate(tidied, 1) if any(row)}
+        width = max(map(len, rows))
+        columns = zip_longest([None] * width, *kept.values())
+        every = pl.Series([cell for column in columns for cell in column[1:]], dtype=pl.String)
+        cells = pl.DataFrame(
+            [every.slice(n * len(kept), len(kept)).alias(str(n + 1)) for n in range(width)]
+        )
+        widths = pl.Series(list(map(len, kept.values()))) if width > len(rows[0]) else None
+        return Grid(cells, pl.Series("row", list(kept), pl.Int64), widths=widths)
 
     @staticmethod
     def of_columns(path: Path, columns: Mapping[int, Mapping[int, str]]) -> "Grid":

@@ -1,6 +1,7 @@
 """Find the headers of a grid: one row, two rows, or none in a layout that is published."""
 
 import re
+from bisect import bisect_left
 from dataclasses import replace
 from pathlib import Path
 
@@ -31,8 +32,9 @@ def find_layout(grid: Grid, mapping: Mapping, is_known: IsKnown, vocabulary: Voc
         mapping = mapping.changed(comments=freereg.COMMENTS)
         if header := freereg.fixed_header(top):
             return mapping.changed(header=header)
-    grid = without_comments(grid, mapping)
-    top = grid.top()
+    if mapping.comments:
+        grid = without_comments(grid, mapping)
+        top = grid.top()
     if not top:
         return mapping
     n = _header_row(top, is_known, vocabulary)
@@ -66,8 +68,10 @@ def apply_layout(path: Path, grid: Grid, mapping: Mapping, vocabulary: Vocabular
 
 def titles(grid: Grid, mapping: Mapping) -> list[str]:
     """The texts above the headers, which often say what the register is."""
-    above = grid.cells.head(10).filter(grid.rows.head(10) < min(mapping.header_rows, default=2))
-    return [" ".join(filled(row)) for row in above.rows() if not mapping.header or mapping.comments]
+    if mapping.header and not mapping.comments:
+        return []
+    above = bisect_left(grid.rows.head(10).to_list(), min(mapping.header_rows, default=2))
+    return [" ".join(filled(grid.cells.row(n))) for n in range(above)]
 
 
 def without_comments(grid: Grid, mapping: Mapping) -> Grid:
@@ -88,7 +92,7 @@ def has_date(row: Row) -> bool:
 
 def _header_row(top: list[Row], is_known: IsKnown, vocabulary: Vocabulary) -> int:
     """The row with the most known headers. Where none is known, the first that is not short."""
-    sizes = [len(filled(row)) for row in top]
+    sizes = [len(row) - row.count(None) for row in top]
     usual, best = sorted(sizes)[len(sizes) // 2], (0, 0)
     for n, row in enumerate(top):
         is_below = any(size >= sizes[n] for size in sizes[:n])
@@ -126,13 +130,13 @@ def _sure_meaning(cell: str | None, vocabulary: Vocabulary) -> Meaning | None:
 
 def _is_second_row(upper: Row, lower: Row, vocabulary: Vocabulary) -> bool:
     """Whether two rows are one header: groups above their fields, or one in two languages."""
-    above, below = ([_sure_meaning(cell, vocabulary) for cell in row] for row in (upper, lower))
     cells = filled(lower)
+    if any(_NUMBER_OR_DATE.fullmatch(cell) and cell not in upper for cell in cells):
+        return False
+    above, below = ([_sure_meaning(cell, vocabulary) for cell in row] for row in (upper, lower))
     fields = sum(bool(found and (found.field or found.role)) for found in below)
     has_field = any(found and found.field for found in below)
     if not has_field or fields < 2 or fields * 2 < len(cells) or list(upper) == list(lower):
-        return False
-    if any(_NUMBER_OR_DATE.fullmatch(cell) and cell not in upper for cell in cells):
         return False
     is_title = len(filled(upper)) == 1 and upper[0] is not None and not _is_role(above[0])
     if is_title or not any(above):

@@ -7,6 +7,7 @@ the role `father`.
 import re
 from dataclasses import dataclass, replace
 from enum import IntEnum
+from functools import lru_cache
 
 from linkgraph.readers.tables.vocabulary import Vocabulary, Word
 
@@ -85,6 +86,7 @@ class Meaning:
     rank: Rank = Rank.COMPOSED
 
 
+@lru_cache(maxsize=2**14)
 def meaning_of(header: str, vocabulary: Vocabulary) -> Meaning | None:
     """A remark in brackets or at the end is left out where the whole is not understood."""
     header = header[:_LONGEST]

@@ -7,9 +7,10 @@ from pathlib import Path
 import polars as pl
 
 from linkgraph.readers.assembling import assemble, with_ids, with_surname_from_name
-from linkgraph.readers.collection import EVENTS, EXTRA, PROBLEMS, Collection
+from linkgraph.readers.collection import EVENTS, EXTRA, KIN, PROBLEMS, Collection
 from linkgraph.readers.findings import Findings
 from linkgraph.readers.located import locate_columns
+from linkgraph.readers.stacks import PART, STRIDE, by_part, marked
 from linkgraph.readers.tables.cells import Table
 from linkgraph.readers.tables.events import SUBJECTS
 from linkgraph.readers.tables.mapping import FURTHER_EVENTS, NAME_FIELDS, Columns, Mapping
@@ -35,8 +36,10 @@ class Applied:
     """The headers of the columns that are only kept as text."""
 
 
-def read_person_table(path: Path, table: Table, lexicon: Lexicon, mapping: Mapping) -> Applied:
-    """The mapping's headers are the names of the table's columns."""
+def read_person_table(
+    path: Path, table: Table, lexicon: Lexicon, mapping: Mapping, *, is_stack: bool = False
+) -> Applied:
+    """The mapping's headers are the names of the table's columns. A stack gives a stack."""
     why = skipped_rows(table, mapping, lexicon)
     first = pl.select(pl.coalesce(list(table.cells))).to_series()
     skipped = pl.DataFrame({"row": table.rows, "value": first, "why": why}).drop_nulls("why")
@@ -56,6 +59,10 @@ def read_person_table(path: Path, table: Table, lexicon: Lexicon, mapping: Mappi
         id=ids.filter(is_kept),
     )
     people, scenes = _people(rows, table, mapping, origins, lexicon)
+    if is_stack:
+        people = marked(people, ("id", "document", *KIN), people["row"] // STRIDE)
+    if is_stack and scenes is not None:
+        scenes = marked(scenes, ("id", "document"), scenes["row"] // STRIDE)
     people, names = with_plain_names(people, NameCells.of(lexicon))
     listed = skipped.select(
         "row", "value", problem=pl.format("was taken for a {}, and left out", "why")
@@ -168,9 +175,9 @@ def _scenes(persons: pl.DataFrame, others: pl.DataFrame) -> pl.DataFrame:
     own, of_row = pl.format("document {}", "document"), pl.format("row {}", "row")
     return pl.concat(
         [
-            parts[0].select("id", "role", "sex", names, document=own),
-            parts[0].select("id", pl.lit("head").alias("role"), "sex", names, document=of_row),
-            parts[1].select("id", "role", "sex", document=of_row),
+            parts[0].select("row", "id", "role", "sex", names, document=own),
+            parts[0].select("row", "id", "sex", names, role=pl.lit("head"), document=of_row),
+            parts[1].select("row", "id", "role", "sex", document=of_row),
         ],
         how="diagonal",
     )
@@ -180,33 +187,33 @@ def _with_documents(rows: pl.DataFrame, mapping: Mapping, lexicon: Lexicon) -> p
     """Tells apart documents that share a number, and fills in what holds for all of a document."""
     if "document" not in rows.columns:
         rows = rows.with_columns(document=pl.lit(None, pl.String))
-    document = pl.col("document")
+    document, place = pl.col("document"), by_part(pl.int_range(pl.len()), rows["row"])
     if turns := mapping.row_roles:
-        place = pl.int_range(pl.len())
         rows = rows.with_columns(
             role=(place % len(turns)).replace_strict(dict(enumerate(turns))),
             document=pl.format("document {}", place // len(turns) + 1),
         )
-    starts = document.ne_missing(document.shift()) | (pl.int_range(pl.len()) == 0)
+    starts = document.ne_missing(document.shift()) | (place == 0)
     if mapping.first_role and "role" in rows.columns:
         roles = lexicon.translate("roles", rows["role"]).fill_null(rows["role"])
         starts |= roles.eq_missing(mapping.first_role)
     if mapping.first_role or mapping.numbers_restart:
-        nth = pl.col("starts").cum_sum().over("document")
+        nth = pl.col("starts").cum_sum().over(PART, "document")
         name = pl.when(nth == 1).then(document).otherwise(pl.format("{} ({})", document, nth))
         unnumbered = pl.format("document {}", nth) if mapping.first_role else None
         rows = rows.with_columns(starts=starts)
         rows = rows.with_columns(document=pl.coalesce(name, unnumbered)).drop("starts")
     if mapping.unstated_head and "role" in rows.columns:
         has_head = (lexicon.translate("roles", rows["role"]) == "head").alias("has head")
-        is_head = document.is_first_distinct() & document.is_not_null()
-        is_head &= ~pl.col("has head").any().over("document")
+        is_head = by_part(document.is_first_distinct(), rows["row"]) & document.is_not_null()
+        is_head &= ~pl.col("has head").any().over(PART, "document")
         role = pl.col("role").fill_null(pl.when(is_head).then(pl.lit("head")))
         rows = rows.with_columns(has_head).with_columns(role).drop("has head")
     fields = mapping.columns | mapping.person
     carried = [field for field, own in fields.items() if set(own) & set(mapping.fill_document)]
     within = pl.when(document.is_not_null()).then(document.rle_id().cast(pl.Int64))
-    return rows.with_columns(pl.col(carried).forward_fill().over(within.fill_null(-pl.col("row"))))
+    run = within.fill_null(-pl.col("row")).alias("run")
+    return rows.with_columns(pl.col(carried).forward_fill().over(PART, run))
 
 
 def _with_words(rows: pl.DataFrame, mapping: Mapping) -> pl.DataFrame:

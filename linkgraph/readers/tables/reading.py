@@ -1,8 +1,10 @@
 """Take each sheet of a file through the steps from cells to a collection."""
 
+from collections import Counter, defaultdict
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import Any
 
 import polars as pl
 
@@ -12,6 +14,7 @@ from linkgraph.readers.collection import Collection
 from linkgraph.readers.genealogy import normform
 from linkgraph.readers.inputs import Input
 from linkgraph.readers.sheets import Sheet
+from linkgraph.readers.stacks import PART
 from linkgraph.readers.tables import cards
 from linkgraph.readers.tables.cells import NoRecords, Table
 from linkgraph.readers.tables.code_pages import likely_encoding
@@ -70,7 +73,7 @@ def grids_of(path: Path, content: bytes, lexicon: Lexicon, mapping: Mapping) -> 
     guessed = None
     if not mapping.encoding and not is_workbook(content):
         guessed = likely_encoding(content, lexicon)
-    is_listed, vocabulary = _is_listed(lexicon, mapping), Vocabulary.of(lexicon)
+    is_listed, vocabulary = is_listed_in(lexicon, mapping), Vocabulary.of(lexicon)
 
     def is_known(cell: str) -> bool:
         found = None if is_listed(cell) else meaning_of(cell, vocabulary)
@@ -86,40 +89,52 @@ def read_grid(path: Path, grid: Grid, lexicon: Lexicon, given: Mapping) -> Read:
     if grid.cells.is_empty():
         raise NoRecords(path, "is empty")
     vocabulary = Vocabulary.of(lexicon)
-    mapping = find_layout(grid, given, _is_listed(lexicon, given), vocabulary)
+    mapping = find_layout(grid, given, is_listed_in(lexicon, given), vocabulary)
     table = apply_layout(path, grid, mapping, vocabulary)
     reading = Reading(path, grid.name, notes=tuple(table.warnings))
-    if other := _other_kind(path, table, lexicon, mapping):
+    if other := other_kind(path, table, lexicon, mapping):
         layout, collection = other[0], replace(other[1], date_order=mapping.date_order)
         return Read(collection, described(collection, replace(reading, layout=layout), lexicon))
     table = without_errors(table.with_repeats_numbered())
-    mapping = mapping.renamed(lambda header: table.column(path, header))
-    if not (given.header or given.headers()) and _lacks_headers(table, vocabulary):
-        cause = f"has no headers: row {mapping.header_rows[0]} holds a date"
-        raise NoRecords(path, cause, _ADVICE + _HEADER_TEMPLATE)
-    if mapping.recognise:
-        # A file such as `Taufen/1801.csv` leaves it to its folder to say what it holds.
-        folder = "" if any(map(str.isalpha, path.stem)) else path.parent.name
-        names = [*titles(grid, mapping), grid.name or "", path.stem, folder]
-        mapping = recognise(path, table, mapping, names, lexicon)
-    if not any(field in NAME_FIELDS for _, own in mapping.groups() for field in own):
-        cause = f"no column holds a name. The headers are: {', '.join(table.cells.columns)}"
-        raise NoRecords(path, cause, _ADVICE + _TEMPLATE)
+    mapping = person_mapping(path, table, mapping, given, titles_of(path, grid, mapping), lexicon)
     applied = read_person_table(path, table, lexicon, mapping)
     reading = replace(
         reading,
         layout="a row an entry" if mapping.roles else "a row a person",
-        columns=_columns(table, mapping, applied.unused),
+        columns=column_readings(table, mapping, applied.unused),
         skipped_rows=dict(applied.skipped.select("row", "why").rows()),
-        notes=(*table.warnings, *_unread_names(table, applied, lexicon)),
+        notes=(*table.warnings, *unread_names(table, applied, lexicon)),
         mapping=mapping,
     )
     return Read(
         replace(applied.collection, date_order=mapping.date_order),
         described(applied.collection, reading, lexicon),
-        lambda: _as_saved(grid, table, mapping, applied),
+        lambda: as_saved(grid, table, mapping, applied.named_in),
         table.cells,
     )
+
+
+def titles_of(path: Path, grid: Grid, layout: Mapping) -> list[str]:
+    """The texts that may say what a table holds, the nearest first."""
+    # A file such as `Taufen/1801.csv` leaves it to its folder to say what it holds.
+    folder = "" if any(map(str.isalpha, path.stem)) else path.parent.name
+    return [*titles(grid, layout), grid.name or "", path.stem, folder]
+
+
+def person_mapping(
+    path: Path, table: Table, layout: Mapping, given: Mapping, names: list[str], lexicon: Lexicon
+) -> Mapping:
+    """The whole mapping of a table of persons. `names` are its titles."""
+    mapping = layout.renamed(lambda header: table.column(path, header))
+    if not (given.header or given.headers()) and _lacks_headers(table, Vocabulary.of(lexicon)):
+        cause = f"has no headers: row {mapping.header_rows[0]} holds a date"
+        raise NoRecords(path, cause, _ADVICE + _HEADER_TEMPLATE)
+    if mapping.recognise:
+        mapping = recognise(path, table, mapping, names, lexicon)
+    if not any(field in NAME_FIELDS for _, own in mapping.groups() for field in own):
+        cause = f"no column holds a name. The headers are: {', '.join(table.cells.columns)}"
+        raise NoRecords(path, cause, _ADVICE + _TEMPLATE)
+    return mapping
 
 
 def unrecognised(
@@ -131,42 +146,51 @@ def unrecognised(
     if grid is None or grid.cells.width < 2:
         raise NoRecords(file.path, "is no table")
     vocabulary = Vocabulary.of(lexicon)
-    mapping = find_layout(grid, given, _is_listed(lexicon, given), vocabulary)
+    mapping = find_layout(grid, given, is_listed_in(lexicon, given), vocabulary)
     table = apply_layout(file.path, grid, mapping, vocabulary)
     if not mapping.header and _lacks_headers(table, vocabulary):
         width = int(grid.cells.columns[-1])
         mapping = mapping.changed(header_rows=[], header=[f"column {n + 1}" for n in range(width)])
         table = apply_layout(file.path, grid, mapping, vocabulary)
     table, mapping = table.with_repeats_numbered(), mapping.changed(sheet=grid.name)
-    columns = _columns(table, mapping, table.cells.columns)
+    columns = column_readings(table, mapping, table.cells.columns)
     return Reading(file.path, grid.name, name, columns=columns, mapping=mapping), table.cells
 
 
 def described(collection: Collection, reading: Reading, lexicon: Lexicon) -> Reading:
     """The reading with the counts of the collection's records."""
-    records = collection.records
-    reading = replace(reading, collection=collection.name, records=len(records))
+    reading = replace(reading, collection=collection.name, records=len(collection.records))
     if collection.kind != "person":
         return reading
+    return replace(reading, **counted(collection, lexicon).get(0, {}))
+
+
+def counted(persons: Collection, lexicon: Lexicon) -> dict[int, dict[str, Any]]:
+    """The counts in the `Reading` of each part of a stack."""
     terms, placeholders = lexicon.terms("roles"), lexicon.terms("placeholders")
-    roles: dict[str, int] = {}
-    unknown: dict[str, int] = {}
-    for word, count in sorted(records["role"].drop_nulls().value_counts().rows()):
-        if role := terms.get(fold(word)):
-            roles[role] = roles.get(role, 0) + count
-        elif fold(word) and fold(word) not in placeholders:
-            unknown[word] = count
-    undated = records["age"].is_not_null() & records["date"].is_null()
-    undated &= records["death_date"].is_null() & records["birth_date"].is_null()
-    return replace(
-        reading,
-        roles=dict(sorted(roles.items(), key=lambda item: -item[1])),
-        unknown_roles=dict(sorted(unknown.items(), key=lambda item: -item[1])),
-        undated_ages=0 if collection.is_tree else int(undated.sum()),
-    )
+    dates = pl.col("date", "death_date", "birth_date")
+    is_undated = pl.col("age").is_not_null() & pl.all_horizontal(dates.is_null())
+    counts = persons.records.group_by(PART, "role").agg(pl.len(), is_undated.sum())
+    roles: dict[int, Counter[str]] = defaultdict(Counter)
+    unknown: dict[int, Counter[str]] = defaultdict(Counter)
+    undated: Counter[int] = Counter()
+    for part, word, count, ages in counts.sort("role").rows():
+        undated[part] += 0 if persons.is_tree else ages
+        if word and (role := terms.get(fold(word))):
+            roles[part][role] += count
+        elif word and fold(word) and fold(word) not in placeholders:
+            unknown[part][word] = count
+    return {
+        part: {
+            "roles": dict(roles[part].most_common()),
+            "unknown_roles": dict(unknown[part].most_common()),
+            "undated_ages": ages,
+        }
+        for part, ages in undated.items()
+    }
 
 
-def _is_listed(lexicon: Lexicon, mapping: Mapping) -> IsKnown:
+def is_listed_in(lexicon: Lexicon, mapping: Mapping) -> IsKnown:
     headers = Headers(lexicon, (*title_table.SECTIONS, *cards.SECTIONS))
     named = {squeezed(header) for header in mapping.headers()}
     return lambda cell: (
@@ -174,7 +198,7 @@ def _is_listed(lexicon: Lexicon, mapping: Mapping) -> IsKnown:
     )
 
 
-def _other_kind(
+def other_kind(
     path: Path, table: Table, lexicon: Lexicon, mapping: Mapping
 ) -> tuple[str, Collection] | None:
     """Tables of titles, the Normform and card indexes have readers of their own."""
@@ -209,19 +233,23 @@ def _lacks_headers(table: Table, vocabulary: Vocabulary) -> bool:
     return has_date(headers) and not any(m and m.field in NAME_FIELDS for m in found)
 
 
-def _columns(table: Table, mapping: Mapping, unused: list[str]) -> tuple[ColumnReading, ...]:
+def column_readings(table: Table, mapping: Mapping, unused: list[str]) -> tuple[ColumnReading, ...]:
     uses = mapping.uses()
     return tuple(
         ColumnReading(
             cells.name,
             tuple(uses.get(cells.name, () if cells.name in unused else [Use("place id")])),
-            tuple(dict.fromkeys(filter(None, cells.to_list())))[:_EXAMPLES],
+            examples_in(cells),
         )
-        for cells in table.cells.head(100)
+        for cells in table.cells
     )
 
 
-def _unread_names(table: Table, applied: Applied, lexicon: Lexicon) -> list[str]:
+def examples_in(cells: pl.Series) -> tuple[str, ...]:
+    return tuple(dict.fromkeys(filter(None, cells.head(100).to_list())))[:_EXAMPLES]
+
+
+def unread_names(table: Table, applied: Applied, lexicon: Lexicon) -> list[str]:
     """A note on the columns that seem to name people who got no record."""
     names, vocabulary = NameCells.of(lexicon), Vocabulary.of(lexicon)
     found = []
@@ -237,16 +265,20 @@ def _unread_names(table: Table, applied: Applied, lexicon: Lexicon) -> list[str]
     return [note] if found else []
 
 
-def _as_saved(grid: Grid, table: Table, mapping: Mapping, applied: Applied) -> Sheet:
+def as_saved(grid: Grid, table: Table, mapping: Mapping, named_in: pl.DataFrame) -> Sheet:
     """Empty columns of a workbook are not in the grid, and so not in the sheet."""
     every = pl.int_range(1, grid.rows[-1] + 1, eager=True).to_frame("row")
-    cells = every.join(
-        grid.cells.with_columns(row=grid.rows), "row", how="left", maintain_order="left"
+    cells = grid.cells
+    if len(cells) < len(every):
+        cells = every.join(
+            cells.with_columns(row=grid.rows), "row", how="left", maintain_order="left"
+        ).drop("row")
+    positions = grid.cells.columns
+    places = {name: positions.index(str(n)) for name, (_, n) in table.origins.items()}
+    columns = pl.Series(
+        "column", [places.get(header, 0) for header in named_in["header"]], pl.Int64
     )
-    places = {name: grid.cells.columns.index(str(n)) for name, (_, n) in table.origins.items()}
-    names = applied.named_in.select(
-        "id", "row", column=pl.col("header").replace_strict(places, default=0)
-    )
+    names = pl.DataFrame([named_in["id"], named_in["row"], columns])
     if grid.rows[0] == 0:  # Parquet keeps its headers apart from its rows.
         return Sheet(grid.name, grid.cells, 1, names.with_columns(pl.col("row") + 1))
-    return Sheet(grid.name, cells.drop("row"), max(mapping.header_rows, default=0), names)
+    return Sheet(grid.name, cells, max(mapping.header_rows, default=0), names)

@@ -6,6 +6,7 @@ from dataclasses import replace
 import polars as pl
 
 from linkgraph.readers.collection import KIN
+from linkgraph.readers.stacks import STRIDE, by_part
 from linkgraph.readers.tables.cells import Table
 from linkgraph.readers.tables.mapping import NAME_FIELDS, Mapping
 from linkgraph.values.lexicon import Lexicon
@@ -38,24 +39,37 @@ def ditto_marks(table: Table, mapping: Mapping, lexicon: Lexicon) -> list[str]:
 def filled_in(table: Table, mapping: Mapping) -> Table:
     """With the value above in place of each ditto mark, and in the empty cells of `fill_down`."""
     cells = table.cells
+
+    def filled_down(column: pl.Series) -> pl.Series:
+        both = pl.DataFrame({"row": table.rows, "cell": column})
+        return both.select(by_part(pl.col("cell").forward_fill(), table.rows))["cell"]
+
     for header in _dittoable(mapping) if mapping.ditto else ():
         is_mark = cells[header].is_in(mapping.ditto)
         if is_mark.any():
-            above = cells[header].set(is_mark.fill_null(False), None).forward_fill()
+            above = filled_down(cells[header].set(is_mark.fill_null(False), None))
             cells = cells.with_columns(pl.when(is_mark).then(above).otherwise(header).alias(header))
-    return replace(table, cells=cells.with_columns(pl.col(mapping.fill_down).forward_fill()))
+    filled = {header: filled_down(cells[header]) for header in mapping.fill_down}
+    return replace(table, cells=cells.with_columns(**filled))
 
 
 def without_errors(table: Table) -> Table:
     """With empty cells in place of `#REF!` and its like."""
-    counts = [int(column.str.contains(_ERROR).sum()) for column in table.cells]
-    if not any(counts):
+    count = int(errors_by_row(table).sum())
+    if not count:
         return table
     cells = pl.DataFrame(
         [c.set(c.str.contains(_ERROR).fill_null(False), None) for c in table.cells]
     )
-    note = f"a mark such as #REF! or NULL was taken for an empty cell ({sum(counts):,} times)"
-    return replace(table, cells=cells, warnings=[*table.warnings, note])
+    return replace(table, cells=cells, warnings=[*table.warnings, error_note(count)])
+
+
+def errors_by_row(table: Table) -> pl.Series:
+    return table.cells.select(pl.sum_horizontal(pl.all().str.contains(_ERROR))).to_series()
+
+
+def error_note(count: int) -> str:
+    return f"a mark such as #REF! or NULL was taken for an empty cell ({count:,} times)"
 
 
 def skipped_rows(table: Table, mapping: Mapping, lexicon: Lexicon) -> pl.Series:
@@ -71,7 +85,7 @@ def skipped_rows(table: Table, mapping: Mapping, lexicon: Lexicon) -> pl.Series:
         personal=pl.any_horizontal(pl.lit(False), *(column.is_not_null() for column in personal)),
     )
     # Few rows are in doubt, and only those are read one by one.
-    is_doubtful = (counts["names"] <= 1) | (pl.int_range(len(why), eager=True) == 0)
+    is_doubtful = (counts["names"] <= 1) | (table.rows // STRIDE).is_first_distinct()
     first = pl.select(pl.coalesce(list(cells))).to_series()
     is_doubtful &= (counts["filled"] == 1) | first.str.contains(_starts(lexicon))
     words = lexicon.terms("row_words")
@@ -81,8 +95,9 @@ def skipped_rows(table: Table, mapping: Mapping, lexicon: Lexicon) -> pl.Series:
         if cause := _cause(row, is_name, cells.width, words):
             why[n] = None if cause == "heading" and has_kin and not is_name else cause
     why = why.set(why.is_null() & ~counts["personal"], "row without a person")
-    why = why.set(table.rows.is_in(mapping.keep_rows), None)
-    return why.set(table.rows.is_in(mapping.skip_rows), "row to skip")
+    rows = table.rows % STRIDE
+    why = why.set(rows.is_in(mapping.keep_rows), None)
+    return why.set(rows.is_in(mapping.skip_rows), "row to skip")
 
 
 def _starts(lexicon: Lexicon) -> str:
