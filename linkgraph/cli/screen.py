@@ -22,11 +22,13 @@ if TYPE_CHECKING:
 
 _CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
 _MOST_NAMED = 6
+_MOST_COLLECTIONS = 20
 _CONTENTS = {
     "entities.csv": "which record is which entity",
     "records.csv": "every record as it was understood (private)",
     "persons.csv": "the persons, with names and dates (private)",
     "families.csv": "the couples, with their children (private)",
+    "annotated": "your tables, with a person id beside each name (private)",
     "links.csv": "the links, with their reasons",
     "changes.csv": "what is new, grown, merged or split",
     "redirects.csv": "retired ids, and where they lead",
@@ -77,8 +79,11 @@ def show_readings(readings: Sequence[Reading]) -> None:
 
 def show_loaded(loaded: Loaded) -> None:
     show_readings(loaded.readings)
-    for name, count in loaded.records.items():
-        say(f"Loaded {_counted(count, 'record')} as “{name}”.")
+    counts = {f"“{name}”": count for name, count in loaded.records.items()}
+    if len(counts) > _MOST_COLLECTIONS:
+        counts = {_counted(len(counts), "collection"): sum(counts.values())}
+    for name, count in counts.items():
+        say(f"Loaded {_counted(count, 'record')} as {name}.")
     if loaded.problems:
         say(f"The project has {_counted(loaded.problems, 'problem')}: see out/problems.csv.")
 

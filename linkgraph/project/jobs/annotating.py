@@ -7,11 +7,12 @@ import polars as pl
 
 from linkgraph.errors import InputError, LinkgraphError
 from linkgraph.kinds.persons.result import PersonResult
-from linkgraph.project.jobs.loading import read_again
+from linkgraph.project.jobs.loading import read_again, read_batches_again
 from linkgraph.project.storage.folder import Folder
 from linkgraph.publish.annotated import write_annotated
 from linkgraph.readers.collection import NAME_COLUMNS
 from linkgraph.readers.sheets import Sheet
+from linkgraph.readers.tables.reading import Read
 
 _log = logging.getLogger(__name__)
 
@@ -19,11 +20,11 @@ _log = logging.getLogger(__name__)
 def annotate(folder: Folder, result: PersonResult, target: Path) -> None:
     """Fill the folder `target` with a CSV file for each table, and say which are left out."""
     target.mkdir()
-    left_out = []
+    left_out, ahead = [], read_batches_again(folder)
     collections = result.records.partition_by("collection", as_dict=True)
     for (name,), records in sorted(collections.items()):
         try:
-            sheet = _sheet_as_loaded(folder, name, records)
+            sheet = _sheet_as_loaded(folder, name, records, ahead)
         except InputError as error:
             left_out.append(f"“{name}” gets no annotated table. {error}")
         else:
@@ -34,12 +35,14 @@ def annotate(folder: Folder, result: PersonResult, target: Path) -> None:
         _log.warning("Warning: %s", message)
 
 
-def _sheet_as_loaded(folder: Folder, name: str, records: pl.DataFrame) -> Sheet:
+def _sheet_as_loaded(
+    folder: Folder, name: str, records: pl.DataFrame, ahead: dict[str, Read]
+) -> Sheet:
     """A project keeps records and not cells, so the file is read again, and must agree."""
     file = Path(folder.config().collections[name].file)
     if not file.exists():
         raise InputError(file, "is no longer there; load it again from where it is now")
-    collection, sheet = read_again(folder, name)
+    collection, sheet = read_again(folder, name, ahead)
     if sheet is None:
         raise InputError(file, "is not a plain table; see records.csv for its person ids")
     now, loaded = (t.select("id", "row", *NAME_COLUMNS) for t in (collection.records, records))

@@ -1,12 +1,12 @@
 """What lies where in a project folder."""
 
-import io
-from collections.abc import Iterator, Mapping, Sequence
+import json
+import tomllib
+from collections.abc import Container, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from hashlib import sha256
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import Any
 
 import polars as pl
 import tomlkit
@@ -16,15 +16,16 @@ from linkgraph.errors import InputError, LinkgraphError
 from linkgraph.places.found import PLACES
 from linkgraph.progress import Progress
 from linkgraph.project.storage.essentials import EssentialFiles
-from linkgraph.project.storage.files import atomic_write, is_intact, remove
+from linkgraph.project.storage.files import atomic_write, remove
 from linkgraph.project.storage.locking import is_read_only, project_lock
 from linkgraph.project.storage.published import PublishedFiles
+from linkgraph.project.storage.records import RecordFolders, has_same_tables
+from linkgraph.project.storage.records import read_parquet as read_parquet
 from linkgraph.project.storage.settings import Config, Source, updated
 from linkgraph.project.storage.state import State
 from linkgraph.readers.collection import Collection
 from linkgraph.values.lexicon import Lexicon, bundled_lexicon
 
-_TABLES = ("records", "relatives", "problems", "events", "names")
 _BACKUP_SECONDS = 300
 
 
@@ -38,14 +39,24 @@ class Folder:
         self.out = path / "out"
         self.places_file = path / "places.parquet"
         self.published = PublishedFiles(self.out, self._fingerprint)
-        self._records = path / "records"
+        self._records = RecordFolders(path / "records")
+        self._config: tuple[bytes, Config] | None = None
         self._scratch: TemporaryDirectory[str] | None = None
 
     def exists(self) -> bool:
         return self.config_file.is_file()
 
     def config(self) -> Config:
-        return self._essentials.config()
+        """Parsed again only when the file has changed, since it may list thousands of files."""
+        try:
+            content = self.config_file.read_bytes()
+        except OSError:
+            return self._essentials.config()
+        if self._config is None or self._config[0] != content:
+            config = self._essentials.config()
+            self._config = (content, config) if config.collections else None
+            return config
+        return self._config[1]
 
     @contextmanager
     def locked(self, progress: Progress, *, create: bool = False) -> Iterator[None]:
@@ -111,7 +122,13 @@ class Folder:
 
     def store(self, loaded: Sequence[tuple[Path, Collection]], mapping: Path | None) -> None:
         """All of the collections enter the project with the one rename of `linkgraph.toml`."""
+        before = self.config().collections if self.exists() else {}
+        new = {c.name: c for _, c in loaded if not self._is_stored(c, before.get(c.name))}
+        folders = self._records.write([*new.values(), *self._left_behind(new)])
         sources = {
+            n: before[n].model_copy(update={"records": folders[n]}) for n in folders if n not in new
+        }
+        sources |= {
             collection.name: Source(
                 file=str(file.resolve()),
                 mapping=str(mapping.resolve()) if mapping else None,
@@ -120,11 +137,17 @@ class Folder:
                 is_tree=collection.is_tree,
                 date_order=collection.date_order,
                 evidence=collection.evidence,
-                records=self._store_tables(collection),
-            ).model_dump(mode="json", exclude_defaults=True)
+                records=folders.get(collection.name) or before[collection.name].records,
+            )
             for file, collection in loaded
         }
-        self.update(collections=sources)
+        changed = {
+            name: source.model_dump(mode="json", exclude_defaults=True)
+            for name, source in sources.items()
+            if source != before.get(name)
+        }
+        if before.keys() & changed.keys() or not self._append(changed):
+            self.update(collections=changed)
 
     def remove(self, name: str) -> None:
         """Take a collection out. Its ids and decisions stay in the database, for its return."""
@@ -134,6 +157,8 @@ class Folder:
             )
         document = tomlkit.parse(self.config_file.read_text(encoding="utf-8-sig"))
         document["collections"].pop(name)
+        for other, records in self._records.write(self._left_behind([name])).items():
+            document["collections"][other]["records"] = records
         if len(names) == 1:
             # An empty table tells a project without collections from a file that was cut short.
             document["collections"] = tomlkit.table(is_super_table=False)
@@ -152,18 +177,17 @@ class Folder:
         return [self._collection(name, source) for name, source in sources]
 
     def size_of(self, source: Source) -> int:
-        """How many records a collection has, without reading them. 0 if they are damaged."""
+        """How many records a collection has. 0 if they are damaged."""
+        sources = self.config().collections
+        names = (name for name, own in sources.items() if own.file == source.file)
         try:
-            records = pl.scan_parquet(
-                self._records / source.records / "records.parquet", glob=False
-            )
-            return int(records.select(pl.len()).collect().item())
-        except (OSError, pl.exceptions.PolarsError):
+            return self._records.size(source.records, next(names, ""))
+        except (OSError, KeyError, pl.exceptions.PolarsError):
             return 0
 
     def has_lines(self, source: Source) -> bool:
         """Only GEDCOM files have lines, and the first release did not keep them."""
-        return (self._records / source.records / "lines.parquet").exists()
+        return (self._records.path / source.records / "lines.parquet").exists()
 
     def _write_config(self, text: str) -> None:
         with atomic_write(self.config_file) as partial:
@@ -188,37 +212,47 @@ class Folder:
             self._essentials.back_up()
             self.published.withdraw_outdated()
 
-    def _store_tables(self, collection: Collection) -> str:
-        contents, digest = {}, sha256()
-        for name in _TABLES if collection.lines.is_empty() else (*_TABLES, "lines"):
-            contents[name] = buffer = io.BytesIO()
-            getattr(collection, name).write_parquet(buffer)
-            digest.update(buffer.getbuffer())
-        folder = self._records / digest.hexdigest()[:16]
-        for name, buffer in contents.items():
-            with atomic_write(folder / f"{name}.parquet") as partial:
-                partial.write_bytes(buffer.getbuffer())
-        return folder.name
+    def _append(self, sources: Mapping[str, Mapping[str, object]]) -> bool:
+        """Add new collections at the end of `linkgraph.toml`, if its form allows that.
+
+        TOML Kit would take seconds for some hundreds.
+        """
+        if not sources or not self.exists():
+            return False
+        text = self.config_file.read_text(encoding="utf-8-sig")
+        for name, source in sources.items():
+            text += f"\n[collections.{tomlkit.key(name).as_string()}]\n"
+            for key, value in source.items():
+                text += f"{key} = {json.dumps(value, ensure_ascii=False)}\n"
+        try:
+            tomllib.loads(text)
+        except tomllib.TOMLDecodeError:
+            return False
+        self._write_config(text)
+        return True
+
+    def _left_behind(self, leaving: Container[str]) -> list[Collection]:
+        """Those that share their folder with one that leaves, whose records must not stay there."""
+        sources = self.config().collections if self.exists() else {}
+        folders = {source.records for name, source in sources.items() if name in leaving}
+        found = []
+        for name, source in sources.items():
+            if source.records in folders and name not in leaving:
+                with suppress(InputError):
+                    found.append(self._collection(name, source))
+        return [collection for collection in found if collection.batch]
+
+    def _is_stored(self, collection: Collection, source: Source | None) -> bool:
+        """Whether a batch holds these very records, so that the project need not change."""
+        if source and self._records.is_batch(source.records):
+            with suppress(InputError):
+                return has_same_tables(self._collection(collection.name, source), collection)
+        return False
 
     def _collection(self, name: str, source: Source) -> Collection:
-        folder = self._records / source.records
         try:
-            tables: dict[str, Any] = {
-                table: read_parquet(folder / f"{table}.parquet") for table in _TABLES
-            }
-            if self.has_lines(source):
-                tables["lines"] = read_parquet(folder / "lines.parquet")
-        except (OSError, pl.exceptions.PolarsError) as error:
+            tables = self._records.read(source.records, name)
+        except (OSError, KeyError, pl.exceptions.PolarsError) as error:
             cause = f"the records of {name!r} are missing or damaged; load {source.file} again"
-            raise InputError(folder, cause) from error
+            raise InputError(self._records.path / source.records, cause) from error
         return Collection(name, **source.model_dump(exclude={"file", "mapping"}) | tables)
-
-
-def read_parquet(path: Path) -> pl.DataFrame:
-    """Read one of the project's own tables. Damage raises `OSError` or `PolarsError`."""
-    if not is_intact(path):
-        raise pl.exceptions.ComputeError(f"{path} does not match its checksum")
-    try:
-        return pl.read_parquet(path, glob=False, hive_partitioning=False)
-    except pl.exceptions.PanicException as error:
-        raise pl.exceptions.ComputeError(f"{path} is no valid Parquet file") from error

@@ -17,6 +17,7 @@ from linkgraph.kinds.persons.features.places import Places
 from linkgraph.kinds.persons.features.roles import look_up_roles
 from linkgraph.linkage.numbering import number_records, with_numbers
 from linkgraph.readers.collection import KIN, Collection
+from linkgraph.readers.stacks import changed_in_batches
 from linkgraph.values.comparators.base import NOTHING
 from linkgraph.values.comparators.term_frequencies import TermFrequencies
 from linkgraph.values.lexicon import Lexicon
@@ -89,7 +90,8 @@ class Mentions:
 
 def normalise(collections: Sequence[Collection], lexicon: Lexicon) -> Tables:
     """Number the records of all collections, and parse their values."""
-    parsed, parser = [parse_values(c, lexicon) for c in collections], NameParser.of(lexicon)
+    parsed = changed_in_batches(collections, lambda own: parse_values(own, lexicon))
+    parser = NameParser.of(lexicon)
     # Namesakes lie side by side, so that comparing them stays within the processor's cache.
     records = number_records(parsed, "surname", "name", "patronym", "given")
     relatives = with_numbers(records, {c.name: c.relatives for c in parsed}, "relative")
