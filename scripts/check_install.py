@@ -31,6 +31,12 @@ TESTS = (
     "tests/review/test_pages.py",
     "tests/web/test_pages.py",
     "tests/readers/test_tables.py",
+    "tests/readers/test_gedcom.py",
+    "tests/titles/test_formats.py",
+    "tests/titles/test_references.py",
+    "tests/places/test_files.py",
+    "tests/places/test_services.py",
+    "tests/values/test_names.py",
 )
 
 

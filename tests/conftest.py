@@ -16,6 +16,7 @@ settings.load_profile("seeded")
 
 def pytest_configure(config):
     config.addinivalue_line("markers", "last: runs after the other tests")
+    config.addinivalue_line("markers", "xdist_group: known also where pytest-xdist is missing")
 
 
 @pytest.hookimpl(tryfirst=True)
