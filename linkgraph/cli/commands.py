@@ -137,6 +137,9 @@ def remove(
 
 @app.command()
 def link(
+    update: Annotated[
+        bool, typer.Option("--update", help="Only apply new decisions and records. Much faster.")
+    ] = False,
     method: Method = None,
     store: Store = None,
     cluster: Cluster = None,
@@ -144,7 +147,7 @@ def link(
 ) -> None:
     """Find out which records are one person, title or author."""
     with opened(folder, store, cluster) as project:
-        summary = project.link(method=method)
+        summary = project.link(method=method, update=update)
     screen.show_summary(summary)
 
 

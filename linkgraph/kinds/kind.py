@@ -3,11 +3,14 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 import polars as pl
 
+from linkgraph.arrays import Bools, Ints
 from linkgraph.linkage.method import Method
+from linkgraph.linkage.model.saved import SavedModel
+from linkgraph.linkage.partitions import Home
 from linkgraph.linkage.result import IMPLAUSIBLE, Result
 from linkgraph.rdf.iris import Iris
 from linkgraph.rdf.turtle import Resources
@@ -31,6 +34,8 @@ class Inputs:
     """The tables of `linkgraph.toml`."""
     explained: pl.Series | None = None
     """If given, only these records will be compared, so a kind may spare itself the others."""
+    models: Mapping[str, SavedModel] = field(default_factory=dict)
+    """For some kinds, a model to use in place of a new one."""
 
     def of(self, kind: str) -> list[Collection]:
         return [collection for collection in self.collections if collection.kind == kind]
@@ -72,12 +77,21 @@ class Linkable(ABC):
         """From all fields of `Result` but `entities`. The kind adds its own problems."""
 
 
-def saved_frequencies(saved: Result | None) -> TermFrequencies:
+def saved_frequencies(saved: SavedModel | None) -> TermFrequencies:
     return TermFrequencies.from_table(saved.term_frequencies) if saved else TermFrequencies()
 
 
 def nothing(*_: object) -> tuple[()]:
     return ()
+
+
+class Division(NamedTuple):
+    """How the records of a kind are divided among the workers of a cluster."""
+
+    homes: Callable[[Any], list[Home]]
+    """From the `Linkable`. There is a round of linking for each."""
+    own_share: Callable[[Any, Bools, Ints], Result]
+    """From a part's result, which records it owns, and their numbers in the project."""
 
 
 @dataclass(frozen=True)
@@ -110,6 +124,8 @@ class Kind:
     """Rows of `proposals.csv`, down to this probability."""
     exports: Sequence[str] = ()
     """The files in `out/` that are made from its result, and that no other kind has."""
+    division: Division | None = None
+    """Without one, a cluster links all its records on one worker."""
     is_personal: bool = False
     """Whether its entities may be living people, and so must pass the privacy filter."""
     proposes_unaided: bool = False

@@ -5,12 +5,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 import polars as pl
 
-from linkgraph.arrays import Ints, mask_of
+from linkgraph.arrays import Bools, Ints, mask_of
 from linkgraph.graph.store import Store
 from linkgraph.linkage.blocking.blocks import Blocks, united
 from linkgraph.linkage.blocking.candidates import CandidateGenerator
 from linkgraph.linkage.clustering.agglomeration import Clustering
-from linkgraph.linkage.execution.workers import Workers
 from linkgraph.linkage.method import Method, Scorer
 from linkgraph.linkage.model.fellegi_sunter import Model
 from linkgraph.linkage.model.fit_check import CAUTIOUS_THRESHOLD
@@ -46,30 +45,21 @@ class Linkage:
     """The method's, or a higher one where the model distrusts its own fit."""
 
 
-def link(
-    method: Method, store: Store, progress: Progress, workers: Workers | None = None
-) -> Linkage:
+def link(method: Method, store: Store, progress: Progress) -> Linkage:
     """Link the method's records. The `store` must hold them, with their keys and relatives."""
     size = len(method.records)
     progress.begin("Finding candidates")
     generator = CandidateGenerator(store, method.records["uid"].to_numpy(), method.blocking())
-    likeliest = others = Blocks()
-    if method.is_collective and len(method.relatives):
-        likeliest, others = generator.by_relatives_keys()
-    by_keys = united([generator.by_keys(), likeliest, others, generator.by_places()])
-    del others  # Blocks are large, so each is dropped once it has served.
+    by_keys, likeliest = keyed_candidates(method, generator)
 
     progress.begin("Learning weights")
-    method = replace(method, traversed=method.traversal.run(store))
-    scorer = method.fit(method, by_keys)
-    if isinstance(scorer, Model) and scorer.distrust:
-        method = replace(method, threshold=max(method.threshold, CAUTIOUS_THRESHOLD))
-    clustering = Clustering(method, scorer, workers)
+    method, scorer = fitted(method, store, by_keys)
+    clustering = Clustering(method, scorer)
 
     # Some entities return on many documents. Once merged, they are compared only once.
     progress.begin("Merging the surest pairs")
     clustering.add_candidates((likeliest + method.stated).neighbours(_NEIGHBOURS))
-    del likeliest
+    del likeliest  # Blocks are large, so each is dropped once it has served.
     for merges in clustering.merge_rounds(max(method.threshold, _BEYOND_DOUBT)):
         progress.advance(merges)
         if merges < size * _WORTH_A_ROUND:
@@ -92,9 +82,7 @@ def link(
         grown, before = mask_of(size, labels[labels != before]), labels
         if not (method.is_collective and grown.any()):
             break
-        has_relatives = mask_of(size, labels[method.relatives["record"].to_numpy()])
-        found = generator.by_linked_relatives(labels, grown & has_relatives)
-        found = (found + generator.by_linked_companions(labels, grown)).of_clusters(labels)
+        found = linked_candidates(method, generator, labels, grown)
         by_links, skipped = by_links + found, skipped + found.too_large()
         clustering.add_candidates((found + method.namesakes.of_clusters(labels)).pairs())
     links = clustering.links()
@@ -110,3 +98,29 @@ def link(
         traversed=method.traversed,
         threshold=method.threshold,
     )
+
+
+def keyed_candidates(method: Method, generator: CandidateGenerator) -> tuple[Blocks, Blocks]:
+    """`Linkage.by_keys`, and those of them that are the likeliest to match."""
+    likeliest = others = Blocks()
+    if method.is_collective and len(method.relatives):
+        likeliest, others = generator.by_relatives_keys()
+    return united([generator.by_keys(), likeliest, others, generator.by_places()]), likeliest
+
+
+def linked_candidates(
+    method: Method, generator: CandidateGenerator, labels: Ints, grown: Bools
+) -> Blocks:
+    """The clusters that have one of the `grown` clusters as a relative or a companion."""
+    has_relatives = mask_of(len(labels), labels[method.relatives["record"].to_numpy()])
+    found = generator.by_linked_relatives(labels, grown & has_relatives)
+    return (found + generator.by_linked_companions(labels, grown)).of_clusters(labels)
+
+
+def fitted(method: Method, store: Store, candidates: Blocks) -> tuple[Method, Scorer]:
+    """The method with what its traversal finds and the threshold to use, and its scorer."""
+    method = replace(method, traversed=method.traversal.run(store))
+    scorer = method.fit(method, candidates)
+    if isinstance(scorer, Model) and scorer.distrust:
+        method = replace(method, threshold=max(method.threshold, CAUTIOUS_THRESHOLD))
+    return method, scorer

@@ -1,6 +1,6 @@
 """Why two records are one entity, or are not."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
@@ -11,7 +11,7 @@ from linkgraph.linkage.blocking.blocks import Blocks
 from linkgraph.linkage.clustering.agglomeration import joined_by
 from linkgraph.linkage.clustering.constraints import JUDGED_SAME, AllConstraints, unique_listings
 from linkgraph.linkage.method import Method, Scorer, Weight, probability
-from linkgraph.linkage.model.fellegi_sunter import NEGLIGIBLE, SURE, knowing
+from linkgraph.linkage.model.fellegi_sunter import NEGLIGIBLE, SURE, Model, knowing
 from linkgraph.values.comparators.base import NOTHING
 
 Status = Literal["accepted", "review", "vetoed", "rejected", "never compared"]
@@ -41,10 +41,10 @@ class Explainer:
         self._method, self.scorer, self._links, self._candidates = method, scorer, links, candidates
 
     def explain(self, a: int, b: int) -> Explanation:
-        labels, sure_labels, merge = self._replay(a, b)
-        scorer = knowing(self.scorer, sure_labels)
+        labels, merge = self._replay(a, b)
         pair = labels[[a]], labels[[b]]
         link = merge if len(merge) else _between(self._links, labels, a, b)
+        scorer = self._scorer_for(link)
         sides = [np.flatnonzero(labels == labels[record]) for record in (a, b)]
         weights = scorer.explain(labels, *sides)
         total = scorer.score(labels, *pair).total
@@ -80,18 +80,30 @@ class Explainer:
             "They were never candidates: no key or relative brings them together.",
         )
 
-    def _replay(self, a: int, b: int) -> tuple[Ints, Ints, pl.DataFrame]:
-        """The labels, and those of the sure links, just before `a` and `b` merged; and that merge.
+    def _scorer_for(self, link: pl.DataFrame) -> Scorer:
+        """Linked relatives count where they did when the link was made.
+
+        The rounds cannot tell that, as an update or another part may have linked them again.
+        """
+        scorer = self.scorer
+        if isinstance(scorer, Model) and len(link):
+            weights = link["evidence"][0]
+            counted = [c for c in scorer.comparisons if not c.of_records or weights.get(c.id)]
+            scorer = replace(scorer, comparisons=counted)
+        sure = self._links.filter(pl.col("probability") >= SURE, status="accepted")
+        return knowing(scorer, joined_by(np.arange(len(self._method.records)), sure))
+
+    def _replay(self, a: int, b: int) -> tuple[Ints, pl.DataFrame]:
+        """The labels just before `a` and `b` merged, and that merge.
 
         If they never did, these are the final labels.
         """
-        labels = sure_labels = np.arange(len(self._method.records))
+        labels = np.arange(len(self._method.records))
         for merges in self._links.filter(status="accepted").partition_by("round"):
             if len(merge := _between(merges, labels, a, b)):
-                return labels, sure_labels, merge
+                return labels, merge
             labels = joined_by(labels, merges)
-            sure_labels = joined_by(sure_labels, merges.filter(pl.col("probability") >= SURE))
-        return labels, sure_labels, self._links.clear()
+        return labels, self._links.clear()
 
     def _name(self, record: int) -> str:
         return ":".join(self._method.records.select("collection", "id").row(record))

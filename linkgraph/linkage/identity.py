@@ -1,5 +1,6 @@
 """Ids that last: each is issued once, and follows its records from run to run."""
 
+from collections.abc import Callable
 from hashlib import blake2b
 from typing import NamedTuple
 
@@ -42,26 +43,34 @@ def fingerprints_of(records: pl.DataFrame, traits: pl.DataFrame) -> pl.DataFrame
 
     `is_counted` ids run from 1 to n, as those of a file without ids do: a new row shifts them.
     """
+    plain = plain_fingerprints(records, traits)
+    return distinguisher(plain.lazy())(plain)
+
+
+def plain_fingerprints(records: pl.DataFrame, traits: pl.DataFrame) -> pl.DataFrame:
+    """As much of the fingerprints as each record tells by itself."""
+    digest = stable_hash(records["collection"], *traits)
+    return records.select("uid", "collection", "id", name=traits.to_series(), digest=digest)
+
+
+def distinguisher(every: pl.LazyFrame) -> Callable[[pl.DataFrame], pl.DataFrame]:
+    """Given all plain fingerprints, the function that completes any of them."""
     position = pl.col("id").str.extract(r"^(\d{1,9})(?:\D|$)").cast(pl.Int64)
-    fingerprints = records.select(
-        "uid",
-        "collection",
-        "id",
-        name=traits.to_series(),
-        digest=stable_hash(records["collection"], *traits),
-        position=position,
+    counts = every.group_by("collection").agg(
+        is_counted=~position.has_nulls() & (position.n_unique() == position.max())
     )
-    position = pl.col("position")
-    is_counted = ~position.has_nulls() & (position.n_unique() == position.max())
-    fingerprints = fingerprints.with_columns(is_counted=is_counted.over("collection"))
+    is_counted = pl.col("collection").is_in(
+        counts.filter("is_counted").collect()["collection"].implode()
+    )
     # Records that say the same are told apart by their order, or else by their ids.
-    twins = (
-        fingerprints.with_row_index().filter(pl.col("digest").is_duplicated()).sort(position, "id")
-    )
+    repeated = every.select("digest").filter(pl.col("digest").is_duplicated()).collect()["digest"]
+    twins = every.filter(pl.col("digest").is_in(repeated.implode())).sort(position, "id").collect()
     order = pl.format("{} of {}", pl.int_range(pl.len()).over("digest"), pl.len().over("digest"))
-    marks = twins.select("digest", pl.when("is_counted").then(order).otherwise("id").alias("mark"))
-    digests = fingerprints["digest"].scatter(twins["index"], stable_hash(*marks))
-    return fingerprints.with_columns(digests).drop("position")
+    marks = twins.select("digest", pl.when(is_counted).then(order).otherwise("id").alias("mark"))
+    digest = pl.col("uid").replace_strict(
+        twins["uid"], stable_hash(*marks), default=pl.col("digest")
+    )
+    return lambda plain: plain.with_columns(digest=digest, is_counted=is_counted)
 
 
 def follow(then: pl.DataFrame, now: pl.DataFrame) -> pl.Series:
@@ -81,11 +90,19 @@ def follow(then: pl.DataFrame, now: pl.DataFrame) -> pl.Series:
     return by_content["record"].scatter(changed["index"], changed["record"])
 
 
-def identify(now: pl.DataFrame, labels: Ints, issued: pl.DataFrame, prefix: str) -> Identities:
+def identify(
+    now: pl.DataFrame,
+    labels: Ints,
+    issued: pl.DataFrame,
+    prefix: str,
+    taken: pl.LazyFrame | None = None,
+) -> Identities:
     """Give each cluster an id. An old id goes to the cluster that has most of its records.
 
-    `now` holds the fingerprints of the records, and `issued` is as `ISSUED` describes.
+    `now` holds the fingerprints of the records, and `issued` is as `ISSUED` describes. If that is
+    only a part of all the ids that were ever issued, `taken` has them all.
     """
+    taken = issued.lazy() if taken is None else taken
     # A cluster goes by its least uid, which no spelling or order of rows changes.
     labels = now.select(pl.min("uid").over(pl.Series(labels))).to_series().to_numpy()
     rows = follow(issued, now)
@@ -104,7 +121,7 @@ def identify(now: pl.DataFrame, labels: Ints, issued: pl.DataFrame, prefix: str)
     )
     fresh = clusters["entity"].is_null().arg_true()
     seeds = clusters["label"].gather(fresh).to_numpy()
-    ids = clusters["entity"].scatter(fresh, _new_ids(seeds, prefix, issued["entity"]))
+    ids = clusters["entity"].scatter(fresh, _new_ids(seeds, prefix, taken))
     # Copied, as Polars 2.2 counts a text twice in a group once it was scattered among nulls.
     clusters = clusters.with_columns(ids + "")
 
@@ -131,6 +148,16 @@ def identify(now: pl.DataFrame, labels: Ints, issued: pl.DataFrame, prefix: str)
     )
 
 
+def as_ids(numbers: Ints, prefix: str) -> pl.Series:
+    """An id is a letter for the kind, and a number in 16 hexadecimal digits."""
+    digits = np.frombuffer(numbers.astype(">u8").tobytes().hex().encode(), dtype="S16")
+    return prefix + pl.Series("entity", digits, pl.Binary).cast(pl.String)
+
+
+def as_numbers(ids: pl.Series) -> Ints:
+    return ids.str.slice(1).str.to_integer(base=16).to_numpy()
+
+
 def _is_corrected(old: str | None, new: str | None, is_counted: bool) -> bool:
     """The next row often holds a sibling. So where ids shift, every word must have its like."""
     if old == new or not old or not new:
@@ -142,11 +169,11 @@ def _is_corrected(old: str | None, new: str | None, is_counted: bool) -> bool:
     return all(any(fuzz.ratio(word, other) >= _STILL_THE_NAME for other in more) for word in fewer)
 
 
-def _new_ids(seeds: Ints, prefix: str, taken: pl.Series) -> pl.Series:
+def _new_ids(seeds: Ints, prefix: str, taken: pl.LazyFrame) -> pl.Series:
     """From a cluster's least uid, so that the same records give the same id in any project."""
-    digits = np.frombuffer(seeds.astype(">u8").tobytes().hex().encode(), dtype="S16")
-    ids = prefix + pl.Series("entity", digits, pl.Binary).cast(pl.String)
-    if len(again := ids.is_in(taken.implode()).arg_true()):
+    ids = as_ids(seeds, prefix)
+    clashes = taken.select("entity").filter(pl.col("entity").is_in(ids.implode())).collect()
+    if len(again := ids.is_in(clashes["entity"].implode()).arg_true()):
         ids = ids.scatter(again, _new_ids(stable_hash(ids.gather(again)), prefix, taken))
     return ids
 

@@ -12,6 +12,11 @@ from linkgraph.graph.store import Edges, Nodes, Store
 from linkgraph.linkage.blocking.blocks import Blocks
 from linkgraph.linkage.blocking.keys import Blocking
 
+MERGES = pl.Schema(
+    {"left": pl.Int64, "right": pl.Int64, "round": pl.Int32, "probability": pl.Float64}
+)
+"""Each merge joins the clusters of a `left` and a `right` record."""
+
 
 @dataclass(frozen=True)
 class Rule:
@@ -121,6 +126,8 @@ class Method:
     review: float
     """Pairs at or above this probability that stay apart are listed for review."""
     decisions: Decisions = field(default_factory=Decisions)
+    merged: pl.DataFrame = field(default_factory=MERGES.to_frame)
+    """Merges that were made before, and that linking starts from. See `MERGES`."""
     is_collective: bool = True
     """Whether links bear on each other: rivals weaken them, and linked relatives bring new ones."""
     merges_stars: bool = False

@@ -8,13 +8,24 @@ import polars as pl
 from linkgraph.graph.store import Edges, Nodes
 from linkgraph.linkage.model.comparison import Specification
 from linkgraph.linkage.model.estimation import EmEstimator
-from linkgraph.linkage.model.fellegi_sunter import Model, Parameters
+from linkgraph.linkage.model.fellegi_sunter import Model
+from linkgraph.linkage.model.saved import SavedModel
 
 IMPLAUSIBLE = pl.Schema({"entity": pl.String, "reason": pl.String})
+RUN = pl.Schema(
+    [
+        ("started", pl.Datetime()),
+        *((name, pl.String) for name in ("version", "kind", "method")),
+        ("threshold", pl.Float64),
+        *((name, pl.Int64) for name in ("records", "candidates", "decisions")),
+        ("notices", pl.List(pl.String)),
+    ]
+)
+"""`started` is in UTC. `decisions` is the number of entries that the log held."""
 
 
 @dataclass(frozen=True)
-class Result(ABC):
+class Result(SavedModel, ABC):
     """A record's number is its row in `records`. Each kind adds tables of its own."""
 
     records: pl.DataFrame
@@ -23,12 +34,6 @@ class Result(ABC):
     """`entity`, `caption`, the number of `records`, and the kind's fused values; by `entity`."""
     links: pl.DataFrame
     """See `Linkage`. `status` is accepted, review or vetoed; accepted ones span each entity."""
-    weights: pl.DataFrame
-    """See `WEIGHTS`. Empty for a method that does not learn."""
-    parameters: pl.DataFrame
-    """The fitted `Parameters`. Empty likewise."""
-    term_frequencies: pl.DataFrame
-    """The other half of the saved model. It counts everyone, and is never to be shown."""
     problems: pl.DataFrame
     """`collection`, `row`, `record`, `column`, `value` and `problem`."""
     skipped: pl.DataFrame
@@ -40,8 +45,7 @@ class Result(ABC):
     implausible: pl.DataFrame
     """Each `entity` that no rule forbids but that looks like several, and the `reason`."""
     run: pl.DataFrame
-    """One row: `started` (UTC), `version`, `kind`, `method`, `threshold`, `records`, `candidates`,
-    the number of `decisions` that the log held, and `notices`."""
+    """One row. See `RUN`."""
 
     @property
     def kind(self) -> str:
@@ -49,10 +53,14 @@ class Result(ABC):
 
     def model(self, specification: Specification) -> Model:
         """The model as it was fitted; or with its priors, if another method has linked."""
-        estimator = EmEstimator(specification)
         if self.parameters.is_empty():
+            estimator = EmEstimator(specification)
             return estimator.model(estimator.priors(len(self.records)))
-        return estimator.model(Parameters.from_table(self.parameters))
+        return self.fitted(specification)
+
+    def ties(self) -> pl.DataFrame:
+        """Each `record` with a `relative`, as in `Linkable.ties`."""
+        return pl.DataFrame(schema={"record": pl.Int64, "relative": pl.Int64})
 
     def locations(self) -> pl.DataFrame | None:
         """For a map, each `record` with the `key`, `name`, `latitude` and `longitude` of places."""

@@ -12,9 +12,7 @@ import polars as pl
 from linkgraph.errors import LinkgraphError
 from linkgraph.graph import stores
 from linkgraph.graph.queries import look_up, named_queries
-from linkgraph.kinds.registry import KINDS
 from linkgraph.linkage.evaluation import Evaluation
-from linkgraph.linkage.execution.dask_workers import open_workers
 from linkgraph.linkage.explanation import Explanation
 from linkgraph.linkage.method import Weight
 from linkgraph.progress import Progress, Silent
@@ -26,16 +24,18 @@ from linkgraph.project.jobs import (
     reconciling,
     sru_fetch,
     truth,
+    updating,
 )
+from linkgraph.project.jobs.distributed import job as distributed
 from linkgraph.project.jobs.exporting import Exported
 from linkgraph.project.jobs.reconciling import Reconciled
 from linkgraph.project.jobs.snapshot import Snapshot, has_new_decisions
 from linkgraph.project.jobs.sru_fetch import Matched
 from linkgraph.project.storage.cache import Cache
-from linkgraph.project.storage.files import atomic_write, keep_only
+from linkgraph.project.storage.files import atomic_write
 from linkgraph.project.storage.folder import Folder
 from linkgraph.project.storage.settings import changed_settings
-from linkgraph.project.summary import Loaded, Summary, summarise
+from linkgraph.project.summary import Loaded, Summary
 from linkgraph.publish.rdf.dumps import rdflib_graph
 from linkgraph.publish.rdf.graph_store import GraphStore
 from linkgraph.publish.sparql.named import look_up_sparql
@@ -151,40 +151,23 @@ class Project:
             done = reconciling.fetch_persons(folder, public, service, self._progress)
         return replace(done, files=self.link().files)
 
-    def link(self, *, method: str | None = None) -> Summary:
+    def link(self, *, method: str | None = None, update: bool = False) -> Summary:
         """Link all loaded records, fill the graph, and write the tables in `out/`.
 
-        A `method` becomes the project's setting.
+        A `method` becomes the project's setting. An `update` keeps the saved model and the links
+        that no new decision or record reaches.
         """
-        folder = self._folder
-        with folder.locked(self._progress), open_workers(self._cluster) as workers:
-            self._progress.begin("Reading names and dates")
-            changes = changed_settings(method=method)
-            jobs = linking.jobs_of(
-                linking.inputs_of(folder), folder.config().with_settings(changes)
-            )
+        folder, changes = self._folder, changed_settings(method=method)
+        with folder.locked(self._progress):
+            linking.check_method(folder.config().with_settings(changes))
             folder.update(settings=changes)
-            cache, size = Cache.of(folder), sum(len(job.linkable.records) for job in jobs)
-            with atomic_write(cache.path) as partial:
-                partial.mkdir()
-                name = folder.config().name
-                with stores.open_for_linking(self._store, partial, name, size) as store:
-                    results = linking.link(
-                        folder, jobs, store, Cache(partial), self._progress, workers
-                    )
-            del jobs
-            keep_only(cache.path.parent, [cache.path.name])
-            if any(len(result.changes) for result in results.values()):
-                folder.published.withdraw()
-            formats = [exporting.WITH_LINKING]
-            if reconciling.has_authorities(folder) or any(
-                KINDS[kind].proposes_unaided for kind in results
-            ):
-                formats.append("proposals")
-            exported = exporting.export(
-                folder, results, formats, exporting.Options(), self._progress
-            )
-            return summarise(results, exported.files)
+            job = updating.link if update else linking.link
+            if update or not self._cluster:
+                return job(folder, self._store, self._progress)
+        summary = distributed.link(folder, self._cluster, self._progress)
+        if self._store:
+            self.push()
+        return summary
 
     def export(
         self,

@@ -1,8 +1,10 @@
 """What a job has found, in numbers."""
 
+from collections import Counter
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
+from typing import Any
 
 import polars as pl
 
@@ -66,3 +68,15 @@ def summarise(results: Mapping[str, Result], files: Sequence[Path]) -> Summary:
         files=tuple(files),
         implausible=sum(result.implausible["entity"].n_unique() for result in every),
     )
+
+
+def added_up(parts: Sequence[Summary]) -> Summary:
+    """The summary of a link in parts. All that is no count is the same in each."""
+    totals: dict[str, Any] = {}
+    for name, value in vars(parts[0]).items():
+        values = [getattr(part, name) for part in parts]
+        if isinstance(value, int):
+            totals[name] = sum(values)
+        elif isinstance(value, dict):
+            totals[name] = dict(sorted(sum(map(Counter, values), Counter()).items()))
+    return replace(parts[0], **totals)

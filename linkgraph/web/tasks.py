@@ -10,7 +10,7 @@ from linkgraph.web.jobs import Reporter
 
 
 def link(folder: Path, reporter: Reporter) -> None:
-    Project(folder, progress=reporter).link()
+    Project(folder, progress=reporter).link(update=True)
 
 
 def look_up_places(folder: Path, reporter: Reporter) -> None:

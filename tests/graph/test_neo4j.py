@@ -1,15 +1,16 @@
+import os
 import shutil
 import subprocess
 from datetime import date
+from unittest import mock
 
 import pytest
 from neo4j import Session
-from support import COMMAND, PARISH, ROOT, linkgraph, write_table
+from support import COMMAND, PARISH, ROOT, in_process, linkgraph, write_table
 
 from benchmarks.datasets import prepare
 from linkgraph import LinkgraphError, Project
 from linkgraph.graph.store import read_cypher
-from linkgraph.linkage.execution import dask_workers
 from linkgraph.project.storage.folder import Folder
 from scripts.neo4j.server import free_port
 
@@ -40,6 +41,14 @@ def linked_on(address, folder, files=PARISH):
     return project
 
 
+@pytest.fixture(scope="module")
+def clean(running_server, tmp_path_factory):
+    """The example, linked undisturbed on the server. For reading only."""
+    with mock.patch.dict(os.environ, running_server.login):
+        address = running_server.address.replace("bolt", "neo4j")
+        return linked_on(address, tmp_path_factory.mktemp("clean"))
+
+
 def test_both_stores_give_the_same_entities(neo, tmp_path):
     files = prepare("godparents:1500", tmp_path).files
     served, embedded = (
@@ -63,33 +72,24 @@ def test_titles_and_authors_are_the_same_on_both_stores(neo, tmp_path):
 
 
 def test_the_command_links_on_a_cluster_with_neo4j(neo, cluster, parish, tmp_path):
-    address, client = cluster
+    address, _ = cluster
     options = ("--store", neo.address, "--cluster", address, "--project", tmp_path)
     assert linkgraph("run", *PARISH, "--no-export", *options).returncode == 0
-    assert any(client.run(lambda: len(dask_workers._unpacked)).values())
     assert Project(tmp_path).entities().equals(parish.entities())
+    assert content(neo, Project(tmp_path)) != []
 
 
-def test_pushing_gives_what_linking_there_does(neo, own_parish, tmp_path):
-    assert (
-        linkgraph(
-            "push", "--store", f"{neo.address}/neo4j", "--project", own_parish.path
-        ).returncode
-        == 0
-    )
-    linked = linked_on(neo.address.replace("bolt", "neo4j"), tmp_path / "linked")
-    assert content(neo, own_parish) == content(neo, linked) != []
-    assert linked.query("descendants", person="Wessel Dornekamp").equals(
+def test_pushing_gives_what_linking_there_does(neo, own_parish, clean):
+    pushed = in_process("push", "--store", f"{neo.address}/neo4j", "--project", own_parish.path)
+    assert pushed.returncode == 0
+    assert content(neo, own_parish) == content(neo, clean) != []
+    assert clean.query("descendants", person="Wessel Dornekamp").equals(
         own_parish.query("descendants", person="Wessel Dornekamp")
     )
 
 
-def test_a_second_run_changes_only_what_differs(neo, tmp_path):
-    project, neighbour = (
-        linked_on(neo.address, tmp_path / "a"),
-        linked_on(neo.address, tmp_path / "b"),
-    )
-    neighbours = content(neo, neighbour)
+def test_a_second_run_changes_only_what_differs(neo, clean, tmp_path):
+    neighbours, project = content(neo, clean), linked_on(neo.address, tmp_path / "a")
     neo.run("CREATE (:Person {name: 'mine', uid: 1})-[:CHILD_OF]->(:Person {name: 'mine too'})")
     identify = (
         "MATCH (r:Record {project: $name, id: 'b19'})<-[e:MENTIONS]-()"
@@ -109,7 +109,7 @@ def test_a_second_run_changes_only_what_differs(neo, tmp_path):
     settings.write_text(settings.read_text().replace(name_of(project), "written-afresh"))
     copy.link()
     assert content(neo, project) == content(neo, copy)
-    assert content(neo, neighbour) == neighbours
+    assert content(neo, clean) == neighbours
     assert (
         neo.run("MATCH (:Person {name: 'mine'})-[:CHILD_OF]->(b) RETURN b.name").records[0][0]
         == "mine too"
@@ -126,24 +126,23 @@ def test_persons_go_when_titles_replace_them(neo, tmp_path):
     assert set(project.query(labels).to_series()) == {"Record", "Title", "Work"}
 
 
-def test_a_transaction_that_is_repeated_adds_nothing(neo, monkeypatch, tmp_path):
+def test_a_transaction_that_is_repeated_adds_nothing(neo, clean, monkeypatch, tmp_path):
     """As the driver does where the answer to a commit is lost."""
-    once, clean = Session.execute_write, linked_on(neo.address, tmp_path / "a")
+    once = Session.execute_write
     monkeypatch.setattr(Session, "execute_write", lambda *given: [once(*given), once(*given)][1])
-    assert content(neo, linked_on(neo.address, tmp_path / "b")) == content(neo, clean)
+    assert content(neo, linked_on(neo.address, tmp_path)) == content(neo, clean)
 
 
-def test_no_candidate_query_scans_all_pairs(neo, tmp_path):
-    project = linked_on(neo.address, tmp_path)
-    uids = project.query("MATCH (r:Record {project: $project}) RETURN r.uid").to_series().to_list()
+def test_no_candidate_query_scans_all_pairs(neo, clean):
+    uids = clean.query("MATCH (r:Record {project: $project}) RETURN r.uid").to_series().to_list()
     parameters = {
-        "project": name_of(project),
+        "project": name_of(clean),
         "limit": 60,
         "first": 0,
         "last": 2**63 - 1,
         "clusters": [uids[:50], uids[50:100]],
     }
-    size = len(content(neo, project))
+    size = len(content(neo, clean))
 
     def steps(plan):
         yield plan
@@ -205,7 +204,7 @@ def test_queries_only_read_and_text_stays_text(neo, tmp_path):
 )
 def test_a_store_that_cannot_be_used(neo, monkeypatch, tmp_path, address, password, message):
     monkeypatch.setenv("NEO4J_PASSWORD", password or neo.password)
-    failed = linkgraph(
+    failed = in_process(
         "run", *PARISH, "--store", address.format(neo.address, port=free_port()), cwd=tmp_path
     )
     assert failed.returncode == 2
@@ -215,7 +214,9 @@ def test_a_store_that_cannot_be_used(neo, monkeypatch, tmp_path, address, passwo
     assert not list(tmp_path.iterdir())
 
 
-def test_a_server_stopped_in_mid_write(neo, parish, tmp_path):
+@pytest.mark.last
+def test_a_server_stopped_in_mid_write(neo, parish, clean, tmp_path):
+    expected = content(neo, clean)
     command = [*COMMAND, "run", *PARISH, "--store", neo.address, "--project", tmp_path / "a"]
     with subprocess.Popen(command, stderr=subprocess.PIPE, text=True) as job:
         assert any(line.startswith("Writing persons") for line in job.stderr)
@@ -227,7 +228,7 @@ def test_a_server_stopped_in_mid_write(neo, parish, tmp_path):
     assert "Traceback" not in said
     project = linked_on(neo.address, tmp_path / "a")
     assert project.entities().equals(parish.entities())
-    assert content(neo, project) == content(neo, linked_on(neo.address, tmp_path / "b"))
+    assert content(neo, project) == expected
     assert not any(
         neo.password.encode() in f.read_bytes() for f in project.path.rglob("*") if f.is_file()
     )

@@ -1,21 +1,28 @@
 """Linking on a real Dask cluster of two worker processes."""
 
 import os
+import re
 import signal
 import socket
 
+import numpy as np
+import polars as pl
 import pytest
-from support import ROOT
+from hypothesis import given
+from hypothesis import strategies as st
+from support import ROOT, entity_of
 
 from benchmarks.simulator import simulate
 from linkgraph import LinkgraphError, Project
-from linkgraph.linkage.clustering import agglomeration
-from linkgraph.linkage.execution import dask_workers
+from linkgraph.arrays import components
+from linkgraph.linkage.partitions import Home, owners
 from linkgraph.progress import Silent
+from linkgraph.project.jobs.distributed import cluster as dask_cluster
+from linkgraph.project.jobs.distributed import rounds
 
 
 class Killer(Silent):
-    """Kills a worker after the first round of merges."""
+    """Kills a worker when the first part has been linked."""
 
     def __init__(self, victim):
         self.victims = [victim]
@@ -25,26 +32,74 @@ class Killer(Silent):
             os.kill(self.victims.pop(), signal.SIGKILL)
 
 
-def test_the_same_links_as_one_machine_though_a_worker_dies(cluster, tmp_path, monkeypatch):
+def test_a_large_project_is_linked_in_parts_though_a_worker_dies(cluster, tmp_path, monkeypatch):
     address, client = cluster
-    simulate(tmp_path / "register", mentions=4000, seed=3)
-    files = [tmp_path / "register" / f"{name}.csv" for name in ("births", "marriages", "deaths")]
-    files += (ROOT / "examples" / "catalogue").glob("*.csv")
-    alone = Project(tmp_path / "alone")
-    alone.run(*files, export=False)
+    size = simulate(tmp_path, mentions=1500, seed=3)
+    alone = Project(tmp_path / "project")
+    alone.run(*tmp_path.glob("*s.csv"), export=False)
+    before, truth = alone.entities(), tmp_path / "truth.csv"
+    f1, records = alone.evaluate(truth).f1, before.sort("entity")
+    parted = records.filter(pl.col("entity").is_duplicated())["record"].head(2)
+    joined = records.filter(pl.col("entity").is_unique())["record"].gather([0, -1])
+    alone.decide(*parted, "different")
+    alone.decide(*joined, "same")
 
-    monkeypatch.setattr(agglomeration, "_SMALLEST_TASK", 300)
+    monkeypatch.setattr(rounds, "PART_SIZE", size - 1)
     killer = Killer(min(client.run(os.getpid).values()))
-    shared = Project(tmp_path / "shared", cluster=address, progress=killer)
-    shared.run(*files, export=False)
+    project = Project(alone.path, cluster=address, progress=killer)
+    summary = project.link()
     assert not killer.victims
-    assert any(client.run(lambda: len(dask_workers._unpacked)).values())
+    assert re.match(r"Linked in [3-9] parts", summary.notices[0])
+    assert project.evaluate(truth).f1 > f1 - 0.02
+    entity = entity_of(project)
+    assert entity[parted[0]] != entity[parted[1]]
+    assert entity[joined[0]] == entity[joined[1]]
+    after = project.entities()
+    assert (before["entity"] == after["entity"]).mean() > 0.97
+    assert (summary.records, summary.entities) == (size, after["entity"].n_unique())
+    assert summary.accepted == size - summary.entities
+
+    # The pieces make a whole that every other command can use.
+    written = pl.read_csv(project.path / "out" / "entities.csv", infer_schema=False)
+    assert written.sort("collection", "record").equals(after)
+    for link in project.links().filter(status="review").head(2).to_dicts():
+        explained = project.explain(link["left_record"], link["right_record"])
+        assert explained.status == "review"
+    project.export()
+    read = pl.read_csv(project.path / "out" / "records.csv", infer_schema=False)
+    stated = pl.read_csv(tmp_path / "births.csv", infer_schema=False).drop_nulls("father")
+    assert len(stated.join(read, left_on=["id", "father"], right_on=["record", "father"])) == len(
+        stated
+    )
+
+
+@given(st.lists(st.tuples(*[st.integers(-1, 7)] * 3), min_size=8, max_size=60), st.integers(1, 30))
+def test_a_cluster_has_one_owner_if_any_of_its_records_has_a_key(rows, capacity):
+    keys, splitters, partners = np.array(rows).T
+    labels = components(len(rows), np.flatnonzero(partners >= 4), partners[partners >= 4])
+    owner = owners(labels, Home(keys, splitters), np.ones(len(rows), dtype=int), capacity)
+    assert (owner == owner[labels]).all()
+    assert ((owner >= 0) == np.isin(labels, labels[keys >= 0])).all()
+    assert set(owner) - {-1} == set(range(owner.max() + 1))
+
+
+def test_a_small_project_is_linked_as_on_one_machine(cluster, tmp_path):
+    files = sorted((ROOT / "examples" / "catalogue").glob("*.csv"))
+    alone, shared = Project(tmp_path / "alone"), Project(tmp_path / "shared", cluster=cluster[0])
+    for project in (alone, shared):
+        project.run(*files, export=False)
     assert shared.entities().equals(alone.entities())
     assert shared.links().equals(alone.links())
 
 
+def test_without_a_shared_folder_the_command_links_alone(cluster, own_parish, monkeypatch):
+    monkeypatch.setattr(dask_cluster.Cluster, "sees", lambda *_: False)
+    summary = Project(own_parish.path, cluster=cluster[0]).link()
+    assert "this machine has linked alone" in summary.notices[0]
+
+
 def test_a_cluster_that_is_down(own_parish, monkeypatch):
-    monkeypatch.setattr(dask_workers, "_WAIT_SECONDS", 0.2)
+    monkeypatch.setattr(dask_cluster, "_WAIT_SECONDS", 0.2)
     with socket.socket() as closed:
         closed.bind(("127.0.0.1", 0))
         address = f"tcp://127.0.0.1:{closed.getsockname()[1]}"

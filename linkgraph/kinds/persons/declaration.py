@@ -1,6 +1,7 @@
 """The kind `person`."""
 
-from linkgraph.kinds.kind import Kind
+from linkgraph.kinds.kind import Division, Kind
+from linkgraph.kinds.persons.division import homes, own_share
 from linkgraph.kinds.persons.features.parsing import parse_values
 from linkgraph.kinds.persons.features.places import place_mentions
 from linkgraph.kinds.persons.history import History
@@ -30,5 +31,6 @@ PERSON = Kind(
         *("records.csv", "persons.csv", "families.csv", "annotated"),
         *("persons.ged", "persons7.ged", "normform.tsv", "disclosure.csv", "withheld.csv"),
     ),
+    division=Division(homes, own_share),
     is_personal=True,
 )

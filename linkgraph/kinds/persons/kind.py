@@ -35,7 +35,7 @@ _TRAITS = ("role", "date", "place", "sex", "age", "birth_date", "birth_place", "
 class Persons(Linkable):
     def __init__(self, inputs: Inputs, saved: PersonResult | None = None) -> None:
         self.inputs, collections = inputs, inputs.of("person")
-        self.frequencies = saved_frequencies(saved)
+        self.frequencies = saved_frequencies(saved or inputs.models.get("person"))
         tables = saved.mentions() if saved else normalise(collections, inputs.lexicon)
         self.mentions = Mentions(
             tables, collections, inputs.lexicon, inputs.places, self.frequencies
@@ -98,7 +98,7 @@ class Persons(Linkable):
             **found,
             entities=persons,
             problems=pl.concat(problems),
-            normalised=mentions.normalised.hstack(self.timeline.bounds()),
+            normalised=mentions.normalised.with_columns(self.timeline.bounds()),
             relatives=mentions.stated_relatives,
             record_events=mentions.events,
             record_names=mentions.names,

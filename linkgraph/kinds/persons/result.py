@@ -41,6 +41,9 @@ class PersonResult(Result):
         further = self.record_events, self.record_names
         return Tables(self.records, self.normalised, self.relatives, *further, self.problems)
 
+    def ties(self) -> pl.DataFrame:
+        return self.relatives
+
     def locations(self) -> pl.DataFrame:
         columns = self.records["residence"], *self.normalised.select(cs.ends_with("place"))
         texts = pl.concat(column.to_frame("text").with_row_index("record") for column in columns)

@@ -96,9 +96,7 @@ class Titles(Linkable):
             self.records["collection"],
             self.generic,
         )
-        # Another process does not need the texts that only explain.
-        telling = [c._replace(show=pl.Series) for c in self.specification.named(TELLING)]
-        return partial(TitleConstraints, marks, telling)
+        return partial(TitleConstraints, marks, self.specification.named(TELLING))
 
     def learned(self, threshold: float, review: float) -> Method:
         return Method(
@@ -125,4 +123,5 @@ class Titles(Linkable):
 
 def open_titles(inputs: Inputs, saved: TitleResult | None) -> Titles:
     settings = inputs.settings(TitleSettings)
-    return Titles(inputs.of("title"), inputs.lexicon, settings, saved_frequencies(saved))
+    frequencies = saved_frequencies(saved or inputs.models.get("title"))
+    return Titles(inputs.of("title"), inputs.lexicon, settings, frequencies)

@@ -28,18 +28,18 @@ from linkgraph.arrays import (
     pack_unordered,
     unpack,
 )
-from linkgraph.linkage.clustering.competition import Competition
+from linkgraph.linkage.clustering.competition import WEAKEST_RIVAL, Competition
 from linkgraph.linkage.clustering.constraints import JUDGED_SAME, AllConstraints, unique_listings
 from linkgraph.linkage.clustering.pair_scorer import CHUNK, MIN_MATCH_WEIGHT, PairScorer
 from linkgraph.linkage.clustering.pairs import Pairs
-from linkgraph.linkage.execution.workers import Workers
 from linkgraph.linkage.method import Method, Scorer, match_weight_of, probability
 from linkgraph.linkage.model.fellegi_sunter import SURE, knowing
 from linkgraph.progress import Progress
+from linkgraph.threads import CORES, in_parallel
 from linkgraph.values.comparators.base import NOTHING
 
 _SMALLEST_TASK = 10_000
-"""Fewer pairs are not worth a worker of their own."""
+"""Fewer pairs are not worth a thread of their own."""
 _PAIRS_PER_CHOICE = 400_000
 """More pairs than this are chosen from in several tasks, which bounds the memory."""
 
@@ -57,16 +57,17 @@ class Clustering:
     at least `SURE` would make them alone. Only those count as evidence that relatives are one.
     """
 
-    def __init__(self, method: Method, scorer: Scorer, workers: Workers | None = None) -> None:
+    def __init__(self, method: Method, scorer: Scorer) -> None:
         self._method, self._scorer, self._size = method, scorer, len(method.records)
-        self._workers, self._listings = workers or Workers(), unique_listings(method)
+        self._listings = unique_listings(method)
         self._record, self._relative = (
             method.relatives[c].to_numpy() for c in ("record", "relative")
         )
-        self._sure_labels = np.arange(self._size)
-        self._pair_scorer = self._pair_scorer_for(np.arange(self._size))
+        merged, apart = method.merged, np.arange(self._size)
+        self._sure_labels = joined_by(apart, merged.filter(pl.col("probability") >= SURE))
+        self._pair_scorer = self._pair_scorer_for(joined_by(apart, merged))
         self._merges: list[pl.DataFrame] = []
-        self.round = self.compared = 0
+        self.round, self.compared = int(merged["round"].to_numpy().max(initial=-1)) + 1, 0
         self._apply_decisions()
         self._pairs = Pairs(self.labels[:0])
 
@@ -77,7 +78,7 @@ class Clustering:
     def add_candidates(self, batches: Iterable[Ints], progress: Progress | None = None) -> None:
         """Score these packed pairs of records, and keep those that may come to merge."""
         done, pairs, parts = 0, self._pairs, []
-        for part in self._workers.map(PairScorer.prune, self._pair_scorer, self._unseen(batches)):
+        for part in in_parallel(self._pair_scorer.prune, self._unseen(batches)):
             parts.append(part)
             if progress and (last := int(part.left.max(initial=0))) > done:
                 progress.advance(last - done)
@@ -99,8 +100,14 @@ class Clustering:
             if len(chosen):
                 yield self._merge(chosen, rivals)
 
+    def contenders(self) -> Bools:
+        """The clusters that have a pair which may merge, or be a rival to another."""
+        pairs = self._pairs
+        matters = (pairs.rule == NOTHING) & (pairs.weight > WEAKEST_RIVAL)
+        return mask_of(self._size, *pairs.ends(np.flatnonzero(matters)))
+
     def links(self) -> pl.DataFrame:
-        """The merges, and the pairs that stay apart although they reach the review threshold."""
+        """The new merges, and the pairs that stay apart though they reach the review threshold."""
         pairs = self._pairs
         listed = np.flatnonzero(pairs.weight >= match_weight_of(self._method.review))
         is_allowed = pairs.rule[listed] == NOTHING
@@ -138,7 +145,7 @@ class Clustering:
             pairs.relabel(becomes)
 
     def _unseen(self, batches: Iterable[Ints]) -> Iterator[Pairs]:
-        """Those pairs of clusters that are not held yet, in tasks for the workers."""
+        """Those pairs of clusters that are not held yet, in tasks for the threads."""
         seen = self._pairs.packed()
         for batch in batches:
             # Two records of a list that has everyone at most once can never merge.
@@ -150,7 +157,7 @@ class Clustering:
             yield from map(pairs.of, self._tasks(unseen))
 
     def _tasks(self, rows: Ints) -> list[Ints]:
-        size = min(max(len(rows) // self._workers.count + 1, _SMALLEST_TASK), CHUNK)
+        size = min(max(len(rows) // CORES + 1, _SMALLEST_TASK), CHUNK)
         return [rows[chunk] for chunk in chunks(max(len(rows), 1), size)]
 
     def _choose(
@@ -158,16 +165,16 @@ class Clustering:
     ) -> tuple[Ints, Competition]:
         """Step 1 of a round. Returns the rows of the pairs that merge, and their rivals.
 
-        Each task has whole components, so the choice is the same for any number of workers.
+        Each task has whole components, so the choice is the same for any number of threads.
         """
         pairs = self._pairs
         active = np.flatnonzero(mask_of(self._size, component[ready])[component])
-        count = min(self._workers.count, len(active) // _SMALLEST_TASK + 1)
+        count = min(CORES, len(active) // _SMALLEST_TASK + 1)
         count = max(count, len(active) // _PAIRS_PER_CHOICE)
         task = component[active] % count
         tasks = [active[task == n] for n in range(count)]
-        work = partial(PairScorer.choose, min_weight=min_weight)
-        choices = list(self._workers.map(work, self._pair_scorer, map(pairs.of, tasks)))
+        work = partial(self._pair_scorer.choose, min_weight=min_weight)
+        choices = list(in_parallel(work, map(pairs.of, tasks)))
         chosen = []
         for rows, choice in zip(tasks, choices, strict=True):
             pairs.contested[rows[choice.contested]] = True
@@ -204,7 +211,7 @@ class Clustering:
         ends = mask_of(self._size, pairs.left[stale], pairs.right[stale])
         pairs.contested[pairs.touching(grown | ends)] = False
         tasks = self._tasks(stale)
-        scored = self._workers.map(PairScorer.score, after, map(pairs.of, tasks))
+        scored = in_parallel(after.score, map(pairs.of, tasks))
         for rows, part in zip(tasks, scored, strict=True):
             pairs.put(rows, part)
         pairs.keep(pairs.weight > MIN_MATCH_WEIGHT)
@@ -239,9 +246,7 @@ class Clustering:
     ) -> pl.DataFrame:
         """These pairs as rows of `Linkage.links`."""
         pairs, rivals = self._pairs, rivals or Competition.none(len(which))
-        found = self._workers.map(
-            PairScorer.evidence, self._pair_scorer, map(pairs.of, self._tasks(which))
-        )
+        found = in_parallel(self._pair_scorer.evidence, map(pairs.of, self._tasks(which)))
         parts = dict(zip(self._scorer.names, np.concatenate(list(found), axis=1), strict=True))
         rules = pl.Series([rule.name for rule in self._pair_scorer.constraints.rules] + [None])
         left, right = unpack(pairs.records[which])

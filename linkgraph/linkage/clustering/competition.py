@@ -12,7 +12,7 @@ from linkgraph.linkage.clustering.pairs import Pairs
 from linkgraph.values.comparators.base import NOTHING, distinct_pairs
 
 _MOST_RIVALS = 5
-_WEAKEST_RIVAL = -4.0
+WEAKEST_RIVAL = -4.0
 """A rival with no more than this match weight is ignored."""
 _SAFE_LEAD = 16.0
 """So is one whose match weight is this far behind that of the pair."""
@@ -87,7 +87,7 @@ def _triangles(pairs: Pairs, which: Ints, clusters: int) -> tuple[Ints, Ints, In
     """
     is_near = pairs.touching(mask_of(clusters, *pairs.ends(which)))
     edges = pairs.strongest_first(
-        is_near & (pairs.rule == NOTHING) & (pairs.weight > _WEAKEST_RIVAL)
+        is_near & (pairs.rule == NOTHING) & (pairs.weight > WEAKEST_RIVAL)
     )
     ends = np.column_stack([pairs.left[edges], pairs.right[edges]]).ravel()
     by_end = np.repeat(edges, 2)[order_of(ends)]

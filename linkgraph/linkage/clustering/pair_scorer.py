@@ -30,7 +30,7 @@ class Choice(NamedTuple):
 class PairScorer:
     """The scorer and the constraints, for the clusters as they are in one round.
 
-    It needs nothing but the pairs that it is given, so it can run in any thread or process.
+    It needs nothing but the pairs that it is given, so it can run in any thread.
     """
 
     def __init__(self, method: Method, scorer: Scorer, listings: Ints, labels: Ints) -> None:

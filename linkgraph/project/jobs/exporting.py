@@ -137,14 +137,19 @@ def _normform(out: Outgoing, result: Any, path: Path) -> None:
     out.notices += normform.write_normform(result, path, trees)
 
 
+def _common(table: Callable[[Sequence[Result]], pl.DataFrame]) -> Writer:
+    return _csv(lambda out, _: table(out.whole))
+
+
+COMMON_TABLES: dict[str, Callable[[Sequence[Result]], pl.DataFrame]] = {
+    "entities.csv": tables.entities_table,
+    "links.csv": tables.links_table,
+    "changes.csv": lambda results: pl.concat(r.changes for r in results),
+    "redirects.csv": lambda results: pl.concat(r.redirects for r in results),
+    "problems.csv": lambda results: tables.problems_table(r.problems for r in results),
+}
 _PARTS_OF_CSV: dict[str, dict[str, Writer]] = {
-    WITH_LINKING: {
-        "entities.csv": _csv(lambda out, _: tables.entities_table(out.whole)),
-        "links.csv": _csv(lambda out, _: tables.links_table(out.whole)),
-        "changes.csv": _csv(lambda out, _: pl.concat(r.changes for r in out.whole)),
-        "redirects.csv": _csv(lambda out, _: pl.concat(r.redirects for r in out.whole)),
-        "problems.csv": _csv(lambda out, _: tables.problems_table(r.problems for r in out.whole)),
-    },
+    WITH_LINKING: {name: _common(table) for name, table in COMMON_TABLES.items()},
     "tables of a kind": {
         "records.csv": _csv(lambda _, result: person_tables.records_table(result)),
         "persons.csv": _csv(lambda _, result: person_tables.persons_table(result)),
@@ -230,9 +235,25 @@ def export(
                 sent = options.to.send(partial_file, chosen, dataset)
             if is_packed:
                 _pack(partial_file)
+    _write_warning(folder)
+    return Exported(tuple(written), out.withheld, sent, out.all_notices())
+
+
+def write_common_tables(
+    folder: Folder, write: Callable[[str, Path], None], progress: Progress
+) -> tuple[Path, ...]:
+    """For results that are not in memory. `write` is given each file's name, and a path."""
+    for name in COMMON_TABLES:
+        progress.begin(f"Writing {name}")
+        with folder.published.writing(name, include_private=False) as partial_file:
+            write(name, partial_file)
+    _write_warning(folder)
+    return tuple(folder.out / name for name in COMMON_TABLES)
+
+
+def _write_warning(folder: Folder) -> None:
     with atomic_write(folder.out / "README.txt") as partial_file:
         partial_file.write_text(_WARNING, encoding="utf-8")
-    return Exported(tuple(written), out.withheld, sent, out.all_notices())
 
 
 def _writers(format: str, results: Mapping[str, Result]) -> dict[str, Writer]:

@@ -1,7 +1,8 @@
 """The job of linking: from the loaded records to results and a graph."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import AbstractContextManager
 from dataclasses import dataclass, replace
 from datetime import UTC, datetime
 
@@ -9,26 +10,30 @@ import polars as pl
 
 from linkgraph import __version__
 from linkgraph.errors import LinkgraphError
+from linkgraph.graph import stores
 from linkgraph.graph.store import Store
 from linkgraph.kinds.kind import Inputs, Linkable
 from linkgraph.kinds.registry import KINDS
 from linkgraph.linkage import engine
 from linkgraph.linkage.blocking.keys import build_keys
-from linkgraph.linkage.execution.workers import Workers
+from linkgraph.linkage.engine import Linkage
 from linkgraph.linkage.explanation import Explainer, Explanation
 from linkgraph.linkage.graph import link_part, record_parts, united
 from linkgraph.linkage.identity import ISSUED, identify
 from linkgraph.linkage.method import Method
-from linkgraph.linkage.model.estimation import WEIGHTS, EmEstimator
+from linkgraph.linkage.model.estimation import EmEstimator
 from linkgraph.linkage.model.fellegi_sunter import Model
 from linkgraph.linkage.model.fit_check import describe_fit
-from linkgraph.linkage.result import Result
+from linkgraph.linkage.model.saved import SavedModel
+from linkgraph.linkage.result import RUN, Result
 from linkgraph.progress import Progress
+from linkgraph.project.jobs import exporting, reconciling
 from linkgraph.project.storage.cache import Cache, stacked
 from linkgraph.project.storage.folder import Folder
 from linkgraph.project.storage.settings import Config
+from linkgraph.project.summary import Summary, summarise
+from linkgraph.readers.collection import Collection
 from linkgraph.review.log import Log, decisions_in_force, fingerprints_of
-from linkgraph.values.comparators.term_frequencies import TermFrequencies
 
 
 @dataclass(frozen=True)
@@ -39,10 +44,25 @@ class Job:
     linkable: Linkable
     method_name: str
     method: Method
+    engine: Callable[[Method, Store, Progress], Linkage] = engine.link
+    fingerprints: pl.DataFrame | None = None
+    skipped: pl.DataFrame | None = None
+    """Those two from the last link, if its records are the same. Its keys are then not needed."""
 
 
-def inputs_of(folder: Folder) -> Inputs:
-    return Inputs(folder.collections(), folder.lexicon(), folder.places(), dict(folder.config()))
+def inputs_of(folder: Folder, collections: Sequence[Collection] | None = None) -> Inputs:
+    """With these `collections`, or else with all."""
+    collections = folder.collections() if collections is None else collections
+    return Inputs(collections, folder.lexicon(), folder.places(), dict(folder.config()))
+
+
+def check_method(config: Config) -> None:
+    method, loaded = config.settings.method, {s.kind for s in config.collections.values()}
+    for kind in KINDS.values():
+        if loaded and method in kind.methods and kind.reads not in loaded:
+            raise LinkgraphError(
+                f"The method {method} links {kind.name}s, and the project has none."
+            )
 
 
 def jobs_of(inputs: Inputs, config: Config, saved: Mapping[str, Result] | None = None) -> list[Job]:
@@ -54,70 +74,67 @@ def jobs_of(inputs: Inputs, config: Config, saved: Mapping[str, Result] | None =
             if make := kind.methods.get(settings.method):
                 method = settings.method, make(linkable, inputs.config[settings.method])
             else:
-                method = "learned", linkable.learned(settings.threshold, settings.review)
+                learned = linkable.learned(settings.threshold, settings.review)
+                method = "learned", _with_model(learned, inputs.models.get(name))
             jobs.append(Job(name, linkable, *method))
-        elif settings.method in kind.methods and not saved:
-            raise LinkgraphError(
-                f"The method {settings.method} links {name}s, and the project has none."
-            )
     if not jobs:
         raise LinkgraphError("The project has only authority files. Load titles or persons too.")
     return jobs
 
 
-def link(
+def link(folder: Folder, address: str | None, progress: Progress) -> Summary:
+    """Link all records, on the Neo4j server at `address` if there is one. Needs the lock."""
+    progress.begin("Reading names and dates")
+    results = run(folder, jobs_of(inputs_of(folder), folder.config()), address, progress)
+    return write_tables(folder, results, progress)
+
+
+def run(
     folder: Folder,
     jobs: list[Job],
-    store: Store,
-    cache: Cache,
+    address: str | None,
     progress: Progress,
-    workers: Workers,
+    open_store: Callable[..., AbstractContextManager[Store]] = stores.open_for_linking,
 ) -> dict[str, Result]:
-    # Without its zone, since Polars would look that up in a database which Windows lacks.
-    started = datetime.now(UTC).replace(microsecond=0, tzinfo=None)
-    results, issued = {}, {}
+    """Do the jobs, and keep their results and the ids that they issue."""
+    started, results, issued = now(), {}, {}
+    size = sum(len(job.linkable.records) for job in jobs)
     progress.begin("Loading the graph")
-    with ThreadPoolExecutor(1) as meanwhile:
-        prepared = meanwhile.map(_prepare, jobs)
-        skipped, fingerprints_by_kind = _write_records(jobs, store), list(prepared)
-    with folder.state() as state:
+    with (
+        Cache.writing(folder) as cache,
+        open_store(address, cache.path, folder.config().name, size) as store,
+        folder.state() as state,
+    ):
+        with ThreadPoolExecutor(1) as meanwhile:
+            prepared = meanwhile.map(_prepare, jobs)
+            skipped, fingerprints_by_kind = write_records(jobs, store), list(prepared)
         log = Log(state).entries()
         judged, problems = decisions_in_force(log, fingerprints_by_kind)
         for job, fingerprints, decisions in zip(jobs, fingerprints_by_kind, judged, strict=True):
-            linkage = engine.link(
-                replace(job.method, decisions=decisions), store, progress, workers
-            )
+            linkage = job.engine(replace(job.method, decisions=decisions), store, progress)
 
             progress.begin(f"Writing {job.name}s")
             ids = identify(
                 fingerprints, linkage.labels, state.table(f"{job.name} ids", ISSUED), job.name[0]
             )
-            run = {
-                "started": started,
-                "version": __version__,
-                "kind": job.name,
-                "method": job.method_name,
-                "threshold": linkage.threshold,
-                "records": len(fingerprints),
-                "candidates": linkage.compared,
-                "decisions": len(log),
-                "notices": [
-                    *job.linkable.notices,
-                    *_notices(linkage, skipped[job.name], len(problems)),
-                ],
-            }
-            results[job.name] = job.linkable.result(
-                records=job.linkable.records.with_columns(
-                    kind=pl.lit(job.name), entity=ids.entities, authority=pl.lit(None, pl.String)
-                ),
+            notices = [
+                *job.linkable.notices,
+                *(describe_fit(linkage.scorer) if isinstance(linkage.scorer, Model) else ()),
+                *notices_of(skipped[job.name], linkage.skipped_blocks, len(problems)),
+            ]
+            counts = len(fingerprints), linkage.compared, len(log)
+            row = started, __version__, job.name, job.method_name, linkage.threshold, *counts
+            results[job.name] = result_of(
+                job.name,
+                job.linkable,
+                ids.entities,
                 links=linkage.links,
-                **_saved_model(job, linkage),
+                **vars(SavedModel.of(linkage.scorer, job.linkable.frequencies)),
                 problems=problems,
                 skipped=skipped[job.name],
                 redirects=ids.redirects,
                 changes=ids.changes,
-                implausible=job.linkable.implausible(ids.entities),
-                run=pl.DataFrame([run], schema_overrides={"notices": pl.List(pl.String)}),
+                run=pl.DataFrame([(*row, notices)], RUN, orient="row"),
             )
             cache.save(results[job.name], linkage, decisions, fingerprints)
             issued[f"{job.name} ids"], problems = ids.issued, problems.clear()
@@ -127,6 +144,30 @@ def link(
             for name, table in issued.items():
                 state.keep(name, table)
     return results
+
+
+def result_of(kind: str, linkable: Linkable, entities: pl.Series, **found: pl.DataFrame) -> Result:
+    """From each record's entity, and those fields of `Result` that do not follow from that."""
+    records = linkable.records.with_columns(
+        kind=pl.lit(kind), entity=entities, authority=pl.lit(None, pl.String)
+    )
+    return linkable.result(records=records, implausible=linkable.implausible(entities), **found)
+
+
+def write_tables(folder: Folder, results: Mapping[str, Result], progress: Progress) -> Summary:
+    """Bring `out/` up to date with these results."""
+    if any(len(result.changes) for result in results.values()):
+        folder.published.withdraw()
+    formats = [exporting.WITH_LINKING]
+    if reconciling.has_authorities(folder) or any(KINDS[kind].proposes_unaided for kind in results):
+        formats.append("proposals")
+    exported = exporting.export(folder, results, formats, exporting.Options(), progress)
+    return summarise(results, exported.files)
+
+
+def now() -> datetime:
+    """In UTC but without the zone, which Polars would look up in a database that Windows lacks."""
+    return datetime.now(UTC).replace(microsecond=0, tzinfo=None)
 
 
 def fingerprints(folder: Folder) -> pl.DataFrame:
@@ -141,48 +182,54 @@ def explain(folder: Folder, cache: Cache, kind: str, a: int, b: int) -> Explanat
     """With the saved model. A scorer that has no parameters is made again."""
     result, (by_keys, by_links) = cache.result(kind), cache.candidates(kind)
     entities = result.records["entity"]
-    inputs = replace(
-        inputs_of(folder), explained=entities.is_in([entities[a], entities[b]]).arg_true()
-    )
+    explained = entities.is_in([entities[a], entities[b]]).arg_true()
+    inputs = replace(inputs_of(folder), explained=explained, models={kind: result})
     [job] = jobs_of(inputs, folder.config(), {kind: result})
     method = replace(
         job.method, decisions=cache.decisions(kind), traversed=cache.table(kind, "traversed")
     )
-    fit = method.fit
-    scorer = (
-        result.model(fit.specification) if isinstance(fit, EmEstimator) else fit(method, by_keys)
-    )
+    scorer = method.fit(method, by_keys)
     return Explainer(method, scorer, result.links, by_keys + by_links).explain(a, b)
 
 
 def write_graph(jobs: list[Job], results: Mapping[str, Result], store: Store) -> None:
     """Fill a store as `link` would have, without linking again."""
-    _write_records(jobs, store)
+    write_records(jobs, store)
     _write_found(results, store)
+
+
+def _with_model(method: Method, saved: SavedModel | None) -> Method:
+    """The method, with the saved model in place of the one that it would fit."""
+    if saved is None or not isinstance(fit := method.fit, EmEstimator):
+        return method
+    return replace(method, fit=lambda *_: saved.fitted(fit.specification))
 
 
 def _prepare(job: Job) -> pl.DataFrame:
     """Does what needs no graph, and returns the fingerprints."""
     if isinstance(job.method.fit, EmEstimator):
         job.method.fit.u  # noqa: B018
-    return fingerprints_of(job.linkable)
+    return fingerprints_of(job.linkable) if job.fingerprints is None else job.fingerprints
 
 
-def _write_records(jobs: list[Job], store: Store) -> dict[str, pl.DataFrame]:
+def write_records(jobs: list[Job], store: Store) -> dict[str, pl.DataFrame]:
     """Returns the keys that each kind had to skip."""
     parts, skipped = [], {}
     for job in jobs:
-        keys = build_keys(job.method.blocking())
         nodes = (records := job.linkable.records).select("uid")
         if not store.is_scratch:
             nodes = records.select("uid", "collection", "id").hstack(job.linkable.nodes())
         parts += [
             *record_parts(nodes, job.linkable.ties),
-            *keys.parts(job.linkable.records["uid"], described=not store.is_scratch),
             *job.method.blocking().contexts.parts(records["uid"]),
             *job.method.traversal.parts(),
         ]
-        skipped[job.name] = keys.skipped
+        if job.skipped is not None and store.is_scratch:
+            skipped[job.name] = job.skipped
+        else:
+            keys = build_keys(job.method.blocking())
+            parts += keys.parts(records["uid"], described=not store.is_scratch)
+            skipped[job.name] = keys.skipped
     store.write(*united(parts))
     return skipped
 
@@ -191,26 +238,16 @@ def _write_found(results: Mapping[str, Result], store: Store) -> None:
     store.write(*united(part for r in results.values() for part in (*r.graph(), link_part(r))))
 
 
-def _saved_model(job: Job, linkage: engine.Linkage) -> dict[str, pl.DataFrame]:
-    model = linkage.scorer if isinstance(linkage.scorer, Model) else None
-    return {
-        "weights": model.weights if model else WEIGHTS.to_frame(),
-        "parameters": model.parameters.to_table() if model else pl.DataFrame(),
-        "term_frequencies": (job.linkable.frequencies or TermFrequencies()).to_table(),
-    }
-
-
-def _notices(linkage: engine.Linkage, skipped: pl.DataFrame, decisions: int) -> list[str]:
-    notices = describe_fit(linkage.scorer) if isinstance(linkage.scorer, Model) else []
+def notices_of(skipped: pl.DataFrame, skipped_blocks: int, decisions: int) -> list[str]:
+    """What linking has had to leave out: keys, blocks, and decisions whose records are gone."""
+    notices = []
     if len(skipped):
         notices.append(
             f"Skipped {len(skipped):,} keys too common to follow, the worst being"
             f" “{skipped['key'][0]}” with {skipped['records'][0]:,} records."
         )
-    if linkage.skipped_blocks:
-        notices.append(
-            f"Skipped {linkage.skipped_blocks:,} groups of relatives too large to compare."
-        )
+    if skipped_blocks:
+        notices.append(f"Skipped {skipped_blocks:,} groups of relatives too large to compare.")
     if decisions:
         notices.append(
             f"Decisions whose records are gone or changed: {decisions:,}. See problems.csv."

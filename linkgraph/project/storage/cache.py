@@ -1,22 +1,30 @@
 """What linking has computed, kept under a fingerprint of all that went into it."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import fields
 from hashlib import sha256
 from pathlib import Path
 
 import polars as pl
+from pydantic import TypeAdapter
 
 from linkgraph import __version__
 from linkgraph.errors import LinkgraphError
 from linkgraph.kinds.registry import KINDS
-from linkgraph.linkage.blocking.blocks import Blocks
+from linkgraph.linkage.blocking.blocks import Blocks, united
 from linkgraph.linkage.engine import Linkage
 from linkgraph.linkage.method import Decisions
+from linkgraph.linkage.partitions import NUMBER
 from linkgraph.linkage.result import Result
+from linkgraph.project.storage.files import atomic_write, is_complete, keep_only
 from linkgraph.project.storage.folder import Folder, read_parquet
+from linkgraph.project.storage.settings import Source
 
 _BLOCKS = ("by_keys", "by_links")
+_ORDERS = (NUMBER, "round", "record", "entity")
+"""Pieces are put in order by the first of these that they have. Other tables repeat their rows."""
+_SOURCES, _BY_NAME = "sources.json", TypeAdapter(dict[str, Source])
 
 
 class Cache:
@@ -29,10 +37,14 @@ class Cache:
     @classmethod
     def of(cls, folder: Folder) -> "Cache":
         """Where the results for the folder's records and settings are, or will be."""
-        digest = sha256(f"{__version__} {folder.config().for_linking()}".encode())
-        for file in filter(Path.exists, [*folder.language_files(), folder.places_file]):
-            digest.update(file.read_bytes())
-        return cls(folder.path / "cache" / digest.hexdigest()[:16])
+        digest = sha256(folder.config().for_linking().encode()).hexdigest()[:12]
+        return cls(folder.path / "cache" / f"{_digest_of_settings(folder)}-{digest}")
+
+    @classmethod
+    def last(cls, folder: Folder) -> "Cache | None":
+        """The results for the folder's settings, though maybe for other records."""
+        found = (folder.path / "cache").glob(f"{_digest_of_settings(folder)}-*/{_SOURCES}")
+        return next((cls(file.parent) for file in found), None)
 
     @classmethod
     def linked(cls, folder: Folder) -> "Cache":
@@ -51,6 +63,22 @@ class Cache:
         runs = (folder.path / "cache").glob("*/*-run.parquet")
         return any(read_parquet(run)["version"][0] != __version__ for run in runs)
 
+    @classmethod
+    @contextmanager
+    def writing(cls, folder: Folder) -> Iterator["Cache"]:
+        """An empty cache to fill. It then becomes the folder's only one."""
+        path = cls.of(folder).path
+        with atomic_write(path) as partial:
+            partial.mkdir()
+            (partial / _SOURCES).write_bytes(_BY_NAME.dump_json(folder.config().collections))
+            yield cls(partial)
+        keep_only(path.parent, [path.name])
+
+    def sources(self) -> dict[str, Source]:
+        """The collections that were linked."""
+        with self._reporting_damage():
+            return _BY_NAME.validate_json((self.path / _SOURCES).read_bytes())
+
     def save(
         self, result: Result, linkage: Linkage, decisions: Decisions, fingerprints: pl.DataFrame
     ) -> None:
@@ -60,8 +88,15 @@ class Cache:
         tables |= {"decisions": pl.DataFrame(decisions._asdict()), "fingerprints": fingerprints}
         tables["traversed"] = linkage.traversed
         for name, table in tables.items():
-            file = self.path / f"{result.kind}-{name}.parquet"
-            table.write_parquet(file, compression="lz4", statistics=False)
+            self.save_table(result.kind, name, table)
+
+    def save_table(
+        self, kind: str, name: str, table: pl.DataFrame, piece: int | None = None
+    ) -> None:
+        """A link in parts saves most tables in numbered pieces."""
+        number = "" if piece is None else f".{piece:06}"
+        file = self.path / f"{kind}-{name}{number}.parquet"
+        table.write_parquet(file, compression="lz4", statistics=False)
 
     def kinds(self) -> list[str]:
         return [kind for kind in KINDS if (self.path / f"{kind}-run.parquet").exists()]
@@ -74,7 +109,10 @@ class Cache:
         return of_kind(*(self.table(kind, field.name) for field in fields(of_kind)))
 
     def candidates(self, kind: str) -> list[Blocks]:
-        return [Blocks(self.table(kind, name).to_series().to_numpy()) for name in _BLOCKS]
+        return [
+            united(Blocks(piece.to_series().to_numpy()) for piece in self.pieces(kind, name))
+            for name in _BLOCKS
+        ]
 
     def decisions(self, kind: str) -> Decisions:
         """Those that the result obeys."""
@@ -92,10 +130,38 @@ class Cache:
         return stacked({kind: self.table(kind, name).select(columns) for kind in self.kinds()})
 
     def table(self, kind: str, name: str) -> pl.DataFrame:
+        pieces = list(self.pieces(kind, name))
+        if len(pieces) == 1 and NUMBER not in pieces[0].columns:
+            return pieces[0]
+        table = pl.concat(pieces, how="diagonal_relaxed")
+        for order in (column for column in _ORDERS if column in table.columns):
+            return table.sort(order, maintain_order=True).drop(NUMBER, strict=False)
+        return table.unique(maintain_order=True)
+
+    def pieces(self, kind: str, name: str) -> Iterator[pl.DataFrame]:
+        """The whole table, or each of its pieces."""
+        whole = self.path / f"{kind}-{name}.parquet"
+        pieces = sorted(self.path.glob(f"{kind}-{name}.*.parquet"))
+        with self._reporting_damage():
+            if pieces and not is_complete(self.path):
+                raise FileNotFoundError(whole)
+            yield from map(read_parquet, pieces or [whole])
+
+    @contextmanager
+    def _reporting_damage(self) -> Iterator[None]:
         try:
-            return read_parquet(self.path / f"{kind}-{name}.parquet")
-        except (OSError, pl.exceptions.PolarsError) as error:
+            yield
+        except (OSError, ValueError, pl.exceptions.PolarsError) as error:
             raise LinkgraphError(f"{self.path} is damaged. Run `linkgraph link`.") from error
+
+
+def _digest_of_settings(folder: Folder) -> str:
+    """Of all that the results depend on, except the records and the decisions."""
+    settings = folder.config().model_copy(update={"collections": {}})
+    digest = sha256(f"{__version__} {settings.for_linking()}".encode())
+    for file in filter(Path.exists, [*folder.language_files(), folder.places_file]):
+        digest.update(file.read_bytes())
+    return digest.hexdigest()[:12]
 
 
 def stacked(tables: Mapping[str, pl.DataFrame]) -> pl.DataFrame:

@@ -50,18 +50,25 @@ class State:
             yield
 
     def table(self, name: str, schema: pl.Schema) -> pl.DataFrame:
-        found = self._connection.execute(
-            "SELECT parquet FROM tables WHERE name = ?", [name]
-        ).fetchone()
         try:
-            tables = list(map(pl.read_parquet, found or ()))
+            tables = list(map(pl.read_parquet, self._parquet(name)))
         except (OSError, pl.exceptions.PolarsError, pl.exceptions.PanicException) as error:
             raise sqlite3.DatabaseError(f"the table {name!r} cannot be read") from error
         return pl.concat([schema.to_frame(), *tables], how="diagonal")
 
     def keep(self, name: str, table: pl.DataFrame) -> None:
         table.write_parquet(buffer := io.BytesIO())
-        self._connection.execute("REPLACE INTO tables VALUES (?, ?)", [name, buffer.getbuffer()])
+        self._replace(name, buffer.getbuffer())
+
+    def copy_table(self, name: str, schema: pl.Schema, file: Path) -> None:
+        """Like `table`, to a Parquet file, for a table that would take much memory unpacked."""
+        schema.to_frame().write_parquet(file)
+        for parquet in self._parquet(name):
+            file.write_bytes(parquet)
+
+    def keep_file(self, name: str, file: Path) -> None:
+        """Like `keep`, from a Parquet file."""
+        self._replace(name, file.read_bytes())
 
     def decisions(self, schema: pl.Schema) -> pl.DataFrame:
         query = f"SELECT {', '.join(schema)} FROM decisions ORDER BY number"
@@ -90,6 +97,13 @@ class State:
                 self._connection.backup(copy)
         except sqlite3.OperationalError as error:
             raise InputError(path, f"cannot be written: {error}") from error
+
+    def _parquet(self, name: str) -> Sequence[bytes]:
+        query = "SELECT parquet FROM tables WHERE name = ?"
+        return self._connection.execute(query, [name]).fetchone() or ()
+
+    def _replace(self, name: str, parquet: bytes | memoryview) -> None:
+        self._connection.execute("REPLACE INTO tables VALUES (?, ?)", [name, parquet])
 
 
 class _Lookups(MutableMapping[str, str]):

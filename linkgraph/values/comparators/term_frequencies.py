@@ -1,5 +1,6 @@
 """Term frequencies: how common each value is in a project. They are saved with the model."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -29,6 +30,15 @@ class TermFrequencies:
     def to_table(self) -> pl.DataFrame:
         parts = (p.select(pl.lit(n).alias("name"), pl.all()) for n, p in self._populations.items())
         return pl.concat([_SAVED.to_frame(), *parts])
+
+    @staticmethod
+    def pooled(tables: Iterable[pl.DataFrame]) -> pl.DataFrame:
+        """From the tables of several populations to the one that they have together."""
+        size = 1 / pl.col("share").filter(pl.col("value").is_null()).first().over("name")
+        counts = pl.concat(t.with_columns(count=pl.col("share") * size, size=size) for t in tables)
+        sums = counts.group_by("name", "value").agg(pl.sum("count", "size")).sort("name", "value")
+        count = pl.when(pl.col("value").is_null()).then(1).otherwise("count")
+        return sums.select("name", "value", share=count / pl.max("size").over("name"))
 
     def __getitem__(self, name: str) -> "TermFrequencies":
         return TermFrequencies(self._populations, name)

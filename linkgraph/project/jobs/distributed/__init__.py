@@ -1,0 +1,1 @@
+"""Linking on a Dask cluster. Start reading at `job.py`."""

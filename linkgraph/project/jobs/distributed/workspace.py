@@ -1,0 +1,111 @@
+"""The files through which the tasks of one link pass on what they make."""
+
+import pickle
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import polars as pl
+
+from linkgraph.arrays import Ints
+from linkgraph.kinds.kind import Inputs
+from linkgraph.linkage.partitions import NUMBER
+from linkgraph.project.jobs.linking import inputs_of
+from linkgraph.project.storage.cache import Cache
+from linkgraph.project.storage.folder import Folder
+from linkgraph.readers.collection import Collection
+
+_OF_RECORDS = ("relatives", "events", "names")
+
+
+@dataclass(frozen=True)
+class Workspace:
+    """A temporary folder that all workers see. Tasks write only here."""
+
+    path: Path
+    project: Path
+    kind: str
+
+    @property
+    def cache(self) -> Cache:
+        """The new cache, until it is complete."""
+        return Cache(self.path / "cache")
+
+    @property
+    def folder(self) -> Folder:
+        return Folder(self.project)
+
+    def put(self, name: str, numbers: Ints) -> None:
+        np.save(self.path / name, numbers)
+
+    def get(self, name: str) -> Ints:
+        """Only what is looked at is read from the disk."""
+        return np.asarray(np.load(self.path / f"{name}.npy", mmap_mode="r"))
+
+    def send(self, box: str, sender: int, content: object) -> None:
+        (self.path / box).mkdir(exist_ok=True)
+        (self.path / box / f"{sender:09}").write_bytes(pickle.dumps(content))
+
+    def receive(self, box: str) -> list[Any]:
+        """All that was sent to this box, in the order of the senders."""
+        return [pickle.loads(file.read_bytes()) for file in sorted((self.path / box).glob("*"))]
+
+    def send_rows(self, name: str, sender: int, table: pl.DataFrame, parts: Ints) -> None:
+        """Send each row to the box of this `name` in its part."""
+        pieces = table.with_columns(part=parts).partition_by("part", as_dict=True)
+        for (part,), piece in pieces.items():
+            self.send(f"{name}-{part}", sender, piece.drop("part"))
+
+    def read(self, rows: range) -> list[Collection]:
+        """These records of the project, each with its `NUMBER`."""
+        collections, first = [], 0
+        for collection in self.folder.collections():
+            records = collection.records.with_columns(
+                (pl.int_range(pl.len()) + first).alias(NUMBER)
+            )
+            collections.append(replace(collection, records=records))
+            first += len(records)
+        pieces = (
+            _only(c, pl.col(NUMBER).is_between(rows.start, rows.stop - 1)) for c in collections
+        )
+        return [piece for piece in pieces if len(piece.records)]
+
+    def deal_out(self, parts: int, rows: range) -> None:
+        """A task: send these records to every part that holds them."""
+        collections = self.read(rows)
+        for part in range(parts):
+            held = self.get(f"held-{part}")
+            here = pl.Series(held[slice(*np.searchsorted(held, [rows.start, rows.stop]))])
+            pieces = (_only(c, pl.col(NUMBER).is_in(here.implode())) for c in collections)
+            self.send(f"records-{part}", rows.start, [c for c in pieces if len(c.records)])
+
+    def inputs_of(self, part: int) -> Inputs:
+        """What `deal_out` has sent to a part, with the model if one has been fitted."""
+        by_name: dict[str, list[Collection]] = {}
+        for pieces in self.receive(f"records-{part}"):
+            for piece in pieces:
+                by_name.setdefault(piece.name, []).append(piece)
+        inputs = inputs_of(self.folder, [joined(pieces) for pieces in by_name.values()])
+        models = self.receive("model")
+        return replace(inputs, models={self.kind: models[0]}) if models else inputs
+
+
+def joined(pieces: list[Collection]) -> Collection:
+    """Pieces of one collection as one, without the ties to relatives that none of them holds."""
+    tables: dict[str, Any] = {
+        name: pl.concat((getattr(piece, name) for piece in pieces), rechunk=True)
+        for name in ("records", "problems", *_OF_RECORDS)
+    }
+    is_held = pl.col("relative").is_in(tables["records"]["id"].implode())
+    return replace(pieces[0], **tables | {"relatives": tables["relatives"].filter(is_held)})
+
+
+def _only(collection: Collection, is_wanted: pl.Expr) -> Collection:
+    records = collection.records.filter(is_wanted)
+    ids = records["id"].implode()
+    tables: dict[str, Any] = {
+        name: getattr(collection, name).filter(pl.col("id").is_in(ids)) for name in _OF_RECORDS
+    }
+    problems = collection.problems.filter(pl.col("record").is_in(ids))
+    return replace(collection, records=records, problems=problems, **tables)
