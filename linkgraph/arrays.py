@@ -68,7 +68,7 @@ def distinct_rows(*columns: Ints | Bools) -> tuple[Ints, Ints]:
     table = np.stack(columns, dtype=np.int64)
     code = np.zeros(table.shape[1], dtype=np.int64)
     for column in table:
-        found, code = numbered(pack(code, column + 1))
+        found, code = numbered(pack(code, column - column.min(initial=0)))
     rows = np.empty((len(columns), len(found)), dtype=np.int64)
     rows[:, code] = table
     return rows, code

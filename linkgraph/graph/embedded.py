@@ -16,6 +16,7 @@ from linkgraph.graph.store import Edges, Nodes, read_cypher
 _LEAST_BUFFER = 512 * 2**20
 _BUFFER_PER_RECORD = 2048
 _MANY_RECORDS = 300_000
+_LONG_LIST = 2000
 
 
 class EmbeddedStore:
@@ -79,7 +80,11 @@ class EmbeddedStore:
 
     def query(self, cypher: str, parameters: Mapping[str, object]) -> pl.DataFrame:
         offered = {"project": self._project, **parameters}
-        used = {name: offered[name] for name in re.findall(r"\$(\w+)", cypher) if name in offered}
+        for name, value in parameters.items():
+            if isinstance(value, pl.Series):
+                cypher, offered[name] = self._unwinding(cypher, name, value)
+        named = re.findall(r"\$(\w+)", re.sub(r"(?m)^//.*", "", cypher))
+        used = {name: offered[name] for name in named if name in offered}
         try:
             result = self._connected().execute(cypher, used)
             with result[-1] if isinstance(result, list) else result as last:
@@ -91,6 +96,14 @@ class EmbeddedStore:
         finally:
             if self._rests:
                 self.close()
+
+    def _unwinding(self, cypher: str, name: str, items: pl.Series) -> tuple[str, list[object]]:
+        """The query and its list `name`. Ladybug reads a long list much faster from a file."""
+        unwind = re.search(rf"UNWIND \${name} AS (\w+)", cypher)
+        if not (unwind and self.is_scratch and len(items) > _LONG_LIST):
+            return cypher, items.to_list()
+        items.to_frame(unwind[1]).write_parquet(self._staging, compression="lz4")
+        return cypher.replace(unwind[0], f"LOAD FROM {_quoted(self._staging)}"), []
 
 
 def open_embedded(path: Path, project: str, records: int) -> AbstractContextManager[EmbeddedStore]:

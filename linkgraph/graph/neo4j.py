@@ -50,8 +50,9 @@ class Neo4jStore:
         )
 
     def query(self, cypher: str, parameters: Mapping[str, object]) -> pl.DataFrame:
+        plain = {k: v.to_list() if isinstance(v, pl.Series) else v for k, v in parameters.items()}
         with self._session() as session:
-            return session.execute_read(_table, cypher, {"project": self._project, **parameters})
+            return session.execute_read(_table, cypher, {"project": self._project, **plain})
 
 
 @contextmanager

@@ -44,7 +44,7 @@ class Store(Protocol):
         """Make the graph hold exactly these nodes of their labels and edges of their types."""
 
     def query(self, cypher: str, parameters: Mapping[str, object]) -> pl.DataFrame:
-        """Run a query that only reads. `$project` is filled in."""
+        """Run a query that only reads. `$project` is filled in, and a `Series` is a list."""
 
 
 def read_cypher(name: str, dialect: str | None = None) -> str:

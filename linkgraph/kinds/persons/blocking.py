@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 import polars as pl
 
-from linkgraph.arrays import Ints
+from linkgraph.arrays import Bools, Ints, mask_of
 from linkgraph.kinds.persons.contexts import contexts_of
 from linkgraph.kinds.persons.features.mentions import Mentions
 from linkgraph.kinds.persons.features.naming import Naming
@@ -114,8 +114,16 @@ def block_persons(mentions: Mentions, naming: Naming, timeline: Timeline) -> Blo
         _SPLITTERS,
         hints=(pl.col("given"), pl.col("sound")),
         likeliest_role="spouse",
+        well_served=_well_served(mentions, naming),
         contexts=contexts_of(mentions, naming, timeline, number(table["given"].cast(pl.String))),
     )
+
+
+def _well_served(mentions: Mentions, naming: Naming) -> Bools:
+    """Those who have a given name and a last name, and a close relative who has both too."""
+    is_named = (naming.own_given != NOTHING) & (naming.last != NOTHING)
+    records, relatives = mentions.kin("father", "mother", "spouse", "child")
+    return np.asarray(is_named & mask_of(len(is_named), records[is_named[relatives]]))
 
 
 def _aliases(naming: Naming, sounds: pl.Series) -> dict[str, pl.Series]:

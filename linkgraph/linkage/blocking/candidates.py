@@ -12,8 +12,8 @@ from linkgraph.linkage.blocking.blocks import MAX_BLOCK_SIZE, Blocks, united
 from linkgraph.linkage.blocking.keys import Blocking
 from linkgraph.values.comparators.base import number
 
-_LEAST_BATCH = 150_000
-_MOST_BATCHES = 6
+_LEAST_BATCH = 400_000
+_MOST_BATCHES = 3
 """Batches bound the memory. Each is a pass over the whole graph, so there must not be many."""
 
 
@@ -67,7 +67,7 @@ class CandidateGenerator:
             .agg("uid")
             .with_columns(batch=pl.col("uid").list.len().cum_sum() // self._batch)
         )
-        batches = (batch["uid"].to_list() for batch in clusters.partition_by("batch"))
+        batches = (batch["uid"] for batch in clusters.partition_by("batch"))
         found = (self._ask(query, clusters=batch) for batch in batches)
         return united(map(self._blocks, found))
 

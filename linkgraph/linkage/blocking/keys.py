@@ -7,7 +7,7 @@ from itertools import combinations, islice
 import numpy as np
 import polars as pl
 
-from linkgraph.arrays import Bools, contains, order_of, ordered, pack, spread, unpack
+from linkgraph.arrays import Bools, contains, mask_of, order_of, ordered, pack, spread, unpack
 from linkgraph.graph.store import Edges, Nodes, uid_of
 from linkgraph.linkage.blocking.blocks import MAX_BLOCK_SIZE
 from linkgraph.linkage.blocking.contexts import Contexts
@@ -39,6 +39,9 @@ class Blocking:
     likeliest_role: str = ""
     """Records that meet through a relative in this role are so often one that they go first."""
     contexts: Contexts = field(default_factory=Contexts)
+    well_served: Bools | None = None
+    """Records that find each other by the main keys and their relatives. Where any other key has
+    to be split, the parts with only such records are left out."""
 
 
 @dataclass(frozen=True)
@@ -68,9 +71,11 @@ def build_keys(blocking: Blocking) -> KeyTable:
 
     def build(key: Key) -> KeyTable:
         keys = _keys(blocking.table, key)
-        parts, left_over = _split(
-            keys.filter(pl.col("size") > MAX_BLOCK_SIZE), splitters, key.is_main
-        )
+        common = keys.filter(pl.col("size") > MAX_BLOCK_SIZE)
+        needing = None if key.is_main or blocking.well_served is None else ~blocking.well_served
+        parts, left_over = _split(common, splitters, key.is_main)
+        if needing is not None:
+            parts = [part.filter(_has_any(part["records"], needing)) for part in parts]
         whole = keys if key.names_relatives else keys.filter(pl.col("size") <= MAX_BLOCK_SIZE)
         tables = [whole.with_columns(names_relatives=key.names_relatives)]
         tables += [part.with_columns(names_relatives=False) for part in parts]
@@ -96,6 +101,12 @@ def _shared(keys: pl.DataFrame) -> pl.DataFrame:
     """Drops the keys that only one record has."""
     sized = keys.with_columns(size=pl.col("records").list.len().cast(pl.Int64))
     return sized.filter(pl.col("size") > 1)
+
+
+def _has_any(lists: pl.Series, wanted: Bools) -> Bools:
+    """Which of these lists of records hold one that is wanted."""
+    owners = np.repeat(np.arange(len(lists)), lists.list.len().to_numpy())
+    return mask_of(len(lists), owners[wanted[lists.explode().drop_nulls().to_numpy()]])
 
 
 def _split(

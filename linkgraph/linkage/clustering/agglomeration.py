@@ -89,14 +89,17 @@ class Clustering:
         pairs.extend(parts)
         pairs.relabel(self.labels)
 
-    def merge_rounds(self, threshold: float) -> Iterator[int]:
-        """Merge until no pair reaches this probability. Yields each round's number of merges."""
+    def merge_rounds(self, threshold: float, *, weighs_rivals: bool = True) -> Iterator[int]:
+        """Merge until no pair reaches this probability. Yields each round's number of merges.
+
+        Weighing the rivals takes much time, and hardly matters to pairs that are beyond doubt.
+        """
         pairs, min_weight = self._pairs, match_weight_of(threshold).astype(np.float32)
         pairs.contested[:] = False
         # Clusters that no chain of pairs connects cannot be rivals, now or after any merge.
         component = components(self._size, pairs.left, pairs.right)
         while (ready := pairs.ready(min_weight)).any():
-            chosen, rivals = self._choose(component[pairs.left], ready, min_weight)
+            chosen, rivals = self._choose(component[pairs.left], ready, min_weight, weighs_rivals)
             if len(chosen):
                 yield self._merge(chosen, rivals)
 
@@ -161,7 +164,7 @@ class Clustering:
         return [rows[chunk] for chunk in chunks(max(len(rows), 1), size)]
 
     def _choose(
-        self, component: Ints, ready: Bools, min_weight: Floats
+        self, component: Ints, ready: Bools, min_weight: Floats, weighs_rivals: bool
     ) -> tuple[Ints, Competition]:
         """Step 1 of a round. Returns the rows of the pairs that merge, and their rivals.
 
@@ -173,7 +176,7 @@ class Clustering:
         count = max(count, len(active) // _PAIRS_PER_CHOICE)
         task = component[active] % count
         tasks = [active[task == n] for n in range(count)]
-        work = partial(self._pair_scorer.choose, min_weight=min_weight)
+        work = partial(self._pair_scorer.choose, min_weight=min_weight, weighs_rivals=weighs_rivals)
         choices = list(in_parallel(work, map(pairs.of, tasks)))
         chosen = []
         for rows, choice in zip(tasks, choices, strict=True):

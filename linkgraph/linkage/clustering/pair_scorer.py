@@ -56,7 +56,7 @@ class PairScorer:
         """The parts of each pair's match weight, which a link keeps as its reason."""
         return self.scorer.score(self.labels, *pairs.ends()).parts.astype(np.float32)
 
-    def choose(self, pairs: Pairs, min_weight: Floats) -> Choice:
+    def choose(self, pairs: Pairs, min_weight: Floats, weighs_rivals: bool) -> Choice:
         """Decide which pairs merge in this round. `min_weight` is the threshold, in bits.
 
         A pair merges if it breaks no rule, if neither of its clusters is taken by a stronger pair,
@@ -68,6 +68,8 @@ class PairScorer:
             chosen = star_merges(pairs, ready, self.labels, self.constraints)
         else:
             chosen = pairs.matching(ready, size)
+        if not weighs_rivals:
+            return Choice(chosen, Competition.none(len(chosen)), chosen[:0])
         rivals = self.competition(pairs, chosen)
         passes: Bools = pairs.weight[chosen] - rivals.penalty >= min_weight
         # A tie among many is set aside as a whole, or it would cost a round for each of its pairs.

@@ -1,127 +1,143 @@
 """The values that whole clusters hold, such as all the surnames on a person's records."""
 
-from functools import cached_property
-from typing import NamedTuple
+from collections.abc import Callable
+from threading import Lock
+from typing import Generic, TypeVar
 
 import numpy as np
 
-from linkgraph.arrays import (
-    Bools,
-    Floats,
-    Ints,
-    contains,
-    is_first,
-    mask_of,
-    ordered,
-    pack,
-    spread,
-    unpack,
-)
+from linkgraph.arrays import Bools, Floats, Ints, contains, is_first, mask_of, ordered, pack, spread
 from linkgraph.linkage.model.comparison import Values
 from linkgraph.values.comparators.base import NOTHING
 
-_RECORDS_PER_PAIR = 32
-"""Once one pair has been asked about for every so many records, all clusters are gathered."""
+Gathered = TypeVar("Gathered")
+
+_WORTH_ALL = 0.25
+"""Once this share of the records has been asked about, all clusters are gathered."""
+_FEW_RECORDS = 3000
+"""So are those of so few records, from the start."""
 
 
-class _Gathered(NamedTuple):
-    """`packed` has clusters and their codes, sorted. `starts` has each cluster's position there."""
+class Gatherer(Generic[Gathered]):
+    """Gathers what the clusters hold: of those that are asked about, or once for all of them.
 
-    packed: Ints
-    shares: Floats
-    starts: Ints | None
+    Most rounds touch few clusters, and so need no pass over all values. `gather` gets labels that
+    number the wanted clusters without gaps, and are NOTHING for all other records.
+    """
 
-    def find(self, clusters: Ints) -> tuple[Ints, Ints]:
-        """Where the values of these clusters start, and how many there are."""
-        if self.starts is None:
-            first, beyond = (np.searchsorted(self.packed, pack(clusters + n, 0)) for n in (0, 1))
-        else:
-            first, beyond = self.starts.take(clusters), self.starts[1:].take(clusters)
-        return first, beyond - first
+    def __init__(self, labels: Ints, gather: Callable[[Ints], Gathered]) -> None:
+        self.labels, self._gather, self._lock = labels, gather, Lock()
+        self._allowance = _WORTH_ALL * len(labels) if len(labels) > _FEW_RECORDS else 0
+        self._of_all: tuple[Gathered, Ints] | None = None
 
-    def codes(self, rows: Ints) -> Ints:
-        return self.packed.take(rows) & 0xFFFFFFFF
+    def for_pairs(self, left: Ints, right: Ints) -> tuple[Gathered, Ints, Ints]:
+        """What was gathered, and the numbers that these clusters have there."""
+        if self._allowance > 0:
+            numbers = self._numbers(left, right)
+            labels = numbers.take(self.labels)
+            self._allowance -= int(np.count_nonzero(labels != NOTHING))
+            if self._allowance > 0:
+                return self._gather(labels), numbers.take(left), numbers.take(right)
+        with self._lock:
+            if self._of_all is None:
+                numbers = self._numbers(self.labels)
+                self._of_all = self._gather(numbers.take(self.labels)), numbers
+        gathered, numbers = self._of_all
+        return gathered, numbers.take(left), numbers.take(right)
+
+    def _numbers(self, *clusters: Ints) -> Ints:
+        wanted = np.flatnonzero(mask_of(len(self.labels), *clusters))
+        numbers = np.full(len(self.labels), NOTHING, dtype=np.int32)
+        numbers[wanted] = np.arange(len(wanted))
+        return numbers
+
+
+def labelled(values: Values, labels: Ints) -> Values:
+    """The values of those records whose label is not NOTHING."""
+    wanted = np.flatnonzero(labels.take(values.records) != NOTHING)
+    if len(wanted) == len(values.records):
+        return values
+    return Values(values.records.take(wanted), values.codes.take(wanted))
 
 
 class ClusterValues:
-    """Each cluster's distinct values, or its `most` commonest, and each value's share among them.
-
-    While few pairs are asked about, only the values of their clusters are gathered.
-    """
+    """Each cluster's distinct values, or its `most` commonest, and the share of each."""
 
     def __init__(self, values: Values, labels: Ints, most: int | None = None) -> None:
-        self._values, self._labels, self._most = values, labels, most
-        self._asked = 0
+        self._labels = labels
+        self._sizes: Ints | None = None
+        packed = ordered(pack(labels.take(values.records), values.codes))
+        firsts = np.flatnonzero(is_first(packed))
+        packed, counts = packed.take(firsts), np.diff(firsts, append=len(packed))
+        if most is not None:
+            packed, counts = _commonest_first(packed, counts, most)
+        clusters = packed >> 32
+        # The clusters beyond the last that has a value all share the entry after it.
+        self._counts = np.bincount(clusters, minlength=clusters.max(initial=-1) + 2).astype(
+            np.int32
+        )
+        self._starts = np.cumsum(self._counts, dtype=np.int32) - self._counts
+        self._codes = packed.astype(np.int32)
+        self._shares = (counts / np.bincount(clusters, counts).take(clusters)).astype(np.float32)
+        self._packed = packed if most is None else None
 
-    @cached_property
+    @property
     def sizes(self) -> Ints:
         """Each cluster's number of records."""
-        return np.bincount(self._labels, minlength=len(self._labels))
+        if self._sizes is None:
+            self._sizes = np.bincount(self._labels.compress(self._labels != NOTHING))
+        return self._sizes
 
     def first(self) -> Ints:
-        """One value for every cluster; with `most=1`, its commonest."""
-        first, (clusters, codes) = np.full(len(self._labels), NOTHING), unpack(self._all.packed)
-        first[clusters[::-1]] = codes[::-1]
+        """One value for every cluster, or NOTHING. With `most`, it is the commonest."""
+        first, holders = np.full(len(self._labels), NOTHING), np.flatnonzero(self._counts)
+        first[holders] = self._codes.take(self._starts.take(holders))
         return first
 
-    def cross(self, left: Ints, right: Ints) -> tuple[Ints, Ints, Ints, Floats]:
+    def cross(
+        self, left: Ints, right: Ints, *, only_first: bool = False
+    ) -> tuple[Ints, Ints, Ints, Floats]:
         """Every value of a left cluster with every value of the right: pair, codes and share."""
-        held = self._gathered_for(left, right)
-        (a, heights), (b, widths) = held.find(left), held.find(right)
-        sizes = heights * widths
-        if sizes.max(initial=0) <= 1:
-            pair = np.flatnonzero(sizes)
-            a, b = a[pair], b[pair]
+        pair, (a, heights), (b, widths) = self._with_values(left, right)
+        if only_first or (sizes := heights * widths).max(initial=0) <= 1:
+            shares: Floats = np.ones(len(pair), dtype=np.float32)
         else:
-            pair, position = spread(sizes)
-            row, column = np.divmod(position.astype(widths.dtype), np.repeat(widths, sizes))
-            a, b = np.repeat(a, sizes) + row, np.repeat(b, sizes) + column
-        return pair, held.codes(a), held.codes(b), held.shares.take(a) * held.shares.take(b)
+            item, position = spread(sizes)
+            row, column = np.divmod(position.astype(np.int32), widths.take(item))
+            pair, a, b = pair.take(item), a.take(item) + row, b.take(item) + column
+            shares = self._shares.take(a) * self._shares.take(b)
+        return pair, self._codes_at(a), self._codes_at(b), shares
 
     def overlap(self, left: Ints, right: Ints) -> Bools:
-        """Whether the two clusters of each pair have a value in common."""
-        if not len(self._values.records):
-            return np.zeros(len(left), dtype=bool)
-        held = self._gathered_for(left, right)
-        (a, heights), (b, widths) = held.find(left), held.find(right)
+        """Whether the two clusters of each pair have a value in common. It needs all values."""
+        assert self._packed is not None
+        pair, (a, heights), (b, widths) = self._with_values(left, right)
         left_is_smaller = heights <= widths
-        pair, position = spread(np.minimum(heights, widths))
-        codes = held.codes(np.where(left_is_smaller, a, b)[pair] + position)
-        found = contains(held.packed, pack(np.where(left_is_smaller, right, left)[pair], codes))
-        return mask_of(len(left), pair[found])
+        item, position = spread(np.minimum(heights, widths))
+        codes = self._codes.take(np.where(left_is_smaller, a, b).take(item) + position)
+        larger = np.where(left_is_smaller, right.take(pair), left.take(pair)).take(item)
+        return mask_of(
+            len(left), pair.take(item.compress(contains(self._packed, pack(larger, codes))))
+        )
 
-    def _gathered_for(self, left: Ints, right: Ints) -> _Gathered:
-        self._asked += len(left)
-        if self._asked >= len(self._labels) // _RECORDS_PER_PAIR:
-            return self._all
-        if not len(left):
-            return self._gather(left, right)
-        records, codes = self._values.records, self._values.codes
-        is_asked = mask_of(len(self._labels), left, right).take(self._labels)
-        wanted = np.flatnonzero(is_asked[records])
-        return self._gather(self._labels[records[wanted]], codes[wanted])
+    def _with_values(
+        self, left: Ints, right: Ints
+    ) -> tuple[Ints, tuple[Ints, Ints], tuple[Ints, Ints]]:
+        """The pairs with values on both sides. For each side: where they start, and how many."""
+        heights, widths = (self._counts.take(side, mode="clip") for side in (left, right))
+        pair = np.flatnonzero(np.minimum(heights, widths) > 0)
+        a, b = (self._starts.take(side.take(pair)).astype(np.int64) for side in (left, right))
+        return pair, (a, heights.take(pair)), (b, widths.take(pair))
 
-    @cached_property
-    def _all(self) -> _Gathered:
-        held = self._gather(self._labels.take(self._values.records), self._values.codes)
-        sizes = np.bincount((held.packed >> 32) + 1, minlength=len(self._labels) + 1)
-        return held._replace(starts=np.cumsum(sizes, dtype=np.int32))
-
-    def _gather(self, clusters: Ints, codes: Ints) -> _Gathered:
-        packed = ordered(pack(clusters, codes))
-        counts = _runs(packed)
-        packed = packed[np.cumsum(counts) - 1]
-        sizes = _runs(packed >> 32)
-        if self._most is not None and sizes.max(initial=0) > self._most:
-            crowded = np.flatnonzero(np.repeat(sizes > self._most, sizes))
-            order = np.argsort(pack(packed[crowded] >> 32, 2**30 - counts[crowded]), kind="stable")
-            surplus = crowded[order[spread(sizes[sizes > self._most])[1] >= self._most]]
-            packed, counts = np.delete(packed, surplus), np.delete(counts, surplus)
-            sizes = sizes.clip(max=self._most)
-        sums = np.diff(np.cumsum(counts)[np.cumsum(sizes) - 1], prepend=0)
-        return _Gathered(packed, (counts / np.repeat(sums, sizes)).astype(np.float32), None)
+    def _codes_at(self, rows: Ints) -> Ints:
+        return self._codes.take(rows).astype(np.int64)
 
 
-def _runs(values: Ints) -> Ints:
-    """The length of each run of equal values."""
-    return np.diff(np.flatnonzero(is_first(values)), append=len(values))
+def _commonest_first(packed: Ints, counts: Ints, most: int) -> tuple[Ints, Ints]:
+    """Order each cluster's values by their counts, and keep the first `most`."""
+    clusters = packed >> 32
+    if is_first(clusters).all():
+        return packed, counts
+    order, rows = np.argsort(pack(clusters, 2**30 - counts), kind="stable"), np.arange(len(packed))
+    order = order.compress(rows - np.maximum.accumulate(rows * is_first(clusters)) < most)
+    return packed.take(order), counts.take(order)
