@@ -14,8 +14,7 @@ some probability s, and then has the likelihood ratio s * m / (u * term frequenc
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
-from functools import cache
-from threading import Lock
+from functools import cache, partial
 from typing import NamedTuple
 
 import numpy as np
@@ -23,7 +22,7 @@ import polars as pl
 
 from linkgraph.arrays import Floats, Ints, is_first, mask_of, totals
 from linkgraph.linkage.method import Evidence, Scorer, Weight
-from linkgraph.linkage.model.cluster_values import ClusterValues
+from linkgraph.linkage.model.cluster_values import ClusterValues, Gatherer, labelled
 from linkgraph.linkage.model.comparison import Comparison, LookAlike, Values
 from linkgraph.values.comparators.base import NOTHING
 
@@ -36,7 +35,6 @@ _MOST_VALUES = 6
 """A cluster is compared by so many of its commonest values."""
 _MOST_SHOWN = 4
 _BY_ID = ("m", "u", "sharing")
-_LATEST_LOCK = Lock()
 
 
 @dataclass
@@ -91,7 +89,7 @@ class Model:
     """Why the data could not be trusted to teach the weights, if so."""
     sure_labels: Ints | None = None
     """The clusters as the sure links alone would make them. None stands for the labels."""
-    _latest: tuple[Ints, list[ClusterValues]] | None = field(default=None, init=False, repr=False)
+    _latest: Gatherer[list[ClusterValues]] | None = field(default=None, init=False, repr=False)
 
     def __getstate__(self) -> dict[str, object]:
         """Another process needs neither the cluster values nor the texts that only explain."""
@@ -102,8 +100,9 @@ class Model:
     def names(self) -> list[str]:
         return [comparison.id for comparison in self.comparisons]
 
-    def score(self, labels: Ints, left: Ints, right: Ints) -> Evidence:
-        return self.weigh(self.observe(labels, left, right), len(left))
+    def score(self, labels: Ints, left: Ints, right: Ints, *, roughly: bool = False) -> Evidence:
+        """`roughly` is many times faster: it compares only each cluster's commonest values."""
+        return self.weigh(self.observe(labels, left, right, roughly=roughly), len(left))
 
     def explain(self, labels: Ints, left: Ints, right: Ints) -> list[Weight]:
         observations = list(self.observe(labels, labels[left[:1]], labels[right[:1]]))
@@ -120,21 +119,16 @@ class Model:
             weights.append(Weight("look-alike", "", "", f"could be {likeliest.name}", doubt))
         return weights
 
-    def observe(self, labels: Ints, left: Ints, right: Ints) -> Iterator[Observations]:
+    def observe(
+        self, labels: Ints, left: Ints, right: Ints, *, roughly: bool = False
+    ) -> Iterator[Observations]:
         """Compare the values of these pairs of clusters, one comparison after the other."""
-        # The chunks of one round come with the same array of labels, and share its cluster values.
-        with _LATEST_LOCK:
-            if (latest := self._latest) is None or latest[0] is not labels:
-                latest = (
-                    labels,
-                    [cluster_values(c, labels, self.sure_labels) for c in self.comparisons],
-                )
-                self._latest = latest
+        gathered, left, right = self._gatherer(labels).for_pairs(left, right)
         # For `unless` and `yields_to`: the pairs that each comparison applies to, and its weights.
         compared: dict[str, Ints] = {}
         best: dict[str, Floats] = {}
         decisive = {id for c in self.comparisons for ids in c.yields_to for id in ids}
-        for comparison, held in zip(self.comparisons, latest[1], strict=True):
+        for comparison, held in zip(self.comparisons, gathered, strict=True):
             told = (compared[id] for id in comparison.unless if id in compared)
             is_open = ~mask_of(len(left), *told)
             for ids in comparison.yields_to:
@@ -148,7 +142,7 @@ class Model:
                 pair, a, b = asked, held.sizes[left[asked]], held.sizes[right[asked]]
                 share = np.ones(len(pair))
             else:
-                pair, a, b, share = held.cross(left[asked], right[asked])
+                pair, a, b, share = held.cross(left[asked], right[asked], only_first=roughly)
                 pair = asked[pair]
             seen = Observations(pair, *comparison.comparator.compare(a, b), share)
             if not (applies := seen.level != NOTHING).all():
@@ -157,6 +151,14 @@ class Model:
             if comparison.id in decisive:
                 best[comparison.id] = self._best_weights(comparison.id, seen, len(left))
             yield seen
+
+    def _gatherer(self, labels: Ints) -> Gatherer[list[ClusterValues]]:
+        """The chunks of one round come with the same array of labels, and share its values."""
+        if (latest := self._latest) is None or latest.labels is not labels:
+            sure_labels = labels if self.sure_labels is None else self.sure_labels
+            gather = partial(_gather, self.comparisons, sure_labels)
+            latest = self._latest = Gatherer(labels, gather)
+        return latest
 
     def _best_weights(self, comparison: str, seen: Observations, pairs: int) -> Floats:
         """Each pair's weight for those of its values that agree best, or 0 if it has none."""
@@ -220,11 +222,17 @@ class Model:
         return weights
 
 
+def _gather(
+    comparisons: Sequence[Comparison], sure_labels: Ints, labels: Ints
+) -> list[ClusterValues]:
+    return [cluster_values(c, labels, sure_labels) for c in comparisons]
+
+
 def cluster_values(
     comparison: Comparison, labels: Ints, sure_labels: Ints | None = None
 ) -> ClusterValues:
     """What each cluster holds in a comparison. A value that is a record becomes its cluster."""
-    values = comparison.values
+    values = labelled(comparison.values, labels)
     if comparison.of_records:
         sure = labels if sure_labels is None else sure_labels
         return ClusterValues(Values(values.records, sure.take(values.codes)), labels)
