@@ -1,5 +1,8 @@
 """Names for the array types, and the few array idioms that NumPy lacks."""
 
+from collections.abc import Callable
+from functools import cache, partial
+from timeit import repeat
 from typing import Any
 
 import numpy as np
@@ -10,7 +13,9 @@ Ints = NDArray[np.signedinteger[Any]]
 Floats = NDArray[np.floating[Any]]
 Bools = NDArray[np.bool_]
 
-_FEW = 2000
+_FEW, _TRIAL = 2000, 10_000
+_DENSE = 4
+"""Numbers within so many times their count are ticked off, which is faster than sorting them."""
 
 
 def spread(sizes: Ints) -> tuple[Ints, Ints]:
@@ -33,9 +38,19 @@ def unpack(packed: Ints) -> tuple[Ints, Ints]:
 
 
 def ordered(values: Ints) -> Ints:
-    """By Polars, because NumPy's sort is several times slower on some AMD processors."""
-    if len(values) < _FEW:
-        return np.sort(values)
+    """A sorted copy."""
+    return np.sort(values) if len(values) < _FEW else _faster_sort()(values)
+
+
+@cache
+def _faster_sort() -> Callable[[Ints], Ints]:
+    """NumPy's is mostly faster than Polars', but several times slower on some AMD processors."""
+    sample = np.arange(_TRIAL, dtype=np.int64) ** 3 % 1_000_003
+    sorts: list[Callable[[Ints], Ints]] = [np.sort, _sorted_by_polars]
+    return min(sorts, key=lambda sort: min(repeat(partial(sort, sample), repeat=3, number=1)))
+
+
+def _sorted_by_polars(values: Ints) -> Ints:
     return pl.Series(values).sort(multithreaded=False).to_numpy()
 
 
@@ -57,6 +72,9 @@ def numbered(values: Ints) -> tuple[Ints, Ints]:
     """The distinct values, sorted, and the position of each value among them."""
     if len(values) < _FEW:
         return np.unique(values, return_inverse=True)
+    if values.min() >= 0 and (size := int(values.max()) + 1) <= _DENSE * len(values):
+        is_present = mask_of(size, values)
+        return np.flatnonzero(is_present), (np.cumsum(is_present) - 1).take(values)
     order = pl.Series(values).arg_sort().to_numpy().astype(np.int64)
     values, positions = values.take(order), np.empty_like(order)
     positions[order] = np.cumsum(first := is_first(values)) - 1
@@ -68,7 +86,8 @@ def distinct_rows(*columns: Ints | Bools) -> tuple[Ints, Ints]:
     table = np.stack(columns, dtype=np.int64)
     code = np.zeros(table.shape[1], dtype=np.int64)
     for column in table:
-        found, code = numbered(pack(code, column - column.min(initial=0)))
+        digits = column - column.min(initial=0)
+        found, code = numbered(code * (digits.max(initial=0) + 1) + digits)
     rows = np.empty((len(columns), len(found)), dtype=np.int64)
     rows[:, code] = table
     return rows, code
@@ -98,13 +117,13 @@ def mask_of(size: int, *members: Ints) -> Bools:
 
 def components(size: int, left: Ints, right: Ints) -> Ints:
     """For each of so many items the first one that these pairs connect it with."""
-    labels = np.arange(size)
+    labels, touched = np.arange(size), np.flatnonzero(mask_of(size, left, right))
     while (differ := labels[left] != labels[right]).any():
         left, right = left[differ], right[differ]
         ends = labels[left], labels[right]
         np.minimum.at(labels, np.maximum(*ends), np.minimum(*ends))
-        while (labels != labels[labels]).any():
-            labels = labels[labels]
+        while ((further := labels[labels[touched]]) != labels[touched]).any():
+            labels[touched] = further
     return labels
 
 

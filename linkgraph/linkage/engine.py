@@ -15,9 +15,9 @@ from linkgraph.linkage.model.fellegi_sunter import Model
 from linkgraph.linkage.model.fit_check import CAUTIOUS_THRESHOLD
 from linkgraph.progress import Progress
 
-# The first pass only saves time. It pairs each member of a block with the next few, merges the
+# The first pass only saves time. It pairs each member of a block with the next, merges the
 # pairs that are beyond doubt, and stops when a round merges less than a share of the records.
-_NEIGHBOURS, _BEYOND_DOUBT, _WORTH_A_ROUND = 2, 0.999, 0.005
+_BEYOND_DOUBT, _WORTH_A_ROUND = 0.999, 0.005
 
 
 @dataclass(frozen=True)
@@ -58,9 +58,11 @@ def link(method: Method, store: Store, progress: Progress) -> Linkage:
 
     # Some entities return on many documents. Once merged, they are compared only once.
     progress.begin("Merging the surest pairs")
-    clustering.add_candidates((likeliest + method.stated).neighbours(_NEIGHBOURS))
+    clustering.add_candidates((likeliest + method.stated).neighbours(reach=1))
     del likeliest  # Blocks are large, so each is dropped once it has served.
-    for merges in clustering.merge_rounds(max(method.threshold, _BEYOND_DOUBT)):
+    for merges in clustering.merge_rounds(
+        max(method.threshold, _BEYOND_DOUBT), weighs_rivals=False
+    ):
         progress.advance(merges)
         if merges < size * _WORTH_A_ROUND:
             break

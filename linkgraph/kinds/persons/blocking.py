@@ -17,8 +17,8 @@ from linkgraph.values.scripts import romanise
 from linkgraph.values.text import map_distinct
 
 
-def _joined(*parts: str | pl.Expr) -> pl.Expr:
-    return pl.concat_str(*parts, separator=" ")
+def _joined(first: str, second: str | pl.Expr) -> pl.Expr:
+    return pl.struct(first=first, second=second)
 
 
 def _with_each_given(other: str) -> list[pl.Expr]:
@@ -29,12 +29,12 @@ def _with_each_given(other: str) -> list[pl.Expr]:
 def _name_key(aliases: Iterable[str]) -> Key:
     """`aliases` are the columns with further sounds of the last name."""
     names = [*_with_each_given("sound"), *(_joined("given", alias) for alias in aliases)]
-    return Key("name", pl.concat_list(names), names_relatives=True, is_main=True)
+    return Key("name", tuple(names), names_relatives=True, is_main=True)
 
 
 _MOST_ALIASES = 3
 _KEYS = (
-    Key("married name", pl.concat_list(_joined("given", "husband"), _joined("given", "married"))),
+    Key("married name", (_joined("given", "husband"), _joined("given", "married"))),
     Key("initial and surname", _joined("initial", "sound"), names_relatives=True),
     Key("given name and start of surname", _joined("given", "start")),
     Key("given name and end of surname", _joined("given", "end")),
@@ -54,13 +54,16 @@ _SPLITTERS = (
     (pl.col("estimate") // 10).cast(pl.Int32),
     pl.col("kin"),
     pl.coalesce("birth_place", "residence", "place"),
-    _joined("all_given", "whole_surname"),
+    pl.concat_str("all_given", "whole_surname", separator=" "),
 )
 
 
 def block_persons(mentions: Mentions, naming: Naming, timeline: Timeline) -> Blocking:
     stems = [[word for word in name if len(word) > 1] for name in naming.given.stems]
-    given = pl.Series(stems, dtype=pl.List(pl.String)).list
+    first, second, third = (
+        pl.Series([name[n] if n < len(name) else None for name in stems], dtype=pl.String)
+        for n in range(3)
+    )
     sounds = pl.Series(naming.surnames.sounds, dtype=pl.String)
     surnames = pl.Series(naming.surnames.stems, dtype=pl.String)
     words = naming.given.vocabulary.values
@@ -72,9 +75,9 @@ def block_persons(mentions: Mentions, naming: Naming, timeline: Timeline) -> Blo
     aliases = _aliases(naming, sounds)
     table = pl.DataFrame(
         {
-            "given": _look_up(given.get(0, null_on_oob=True), naming.own_given),
-            "second": _look_up(given.get(1, null_on_oob=True), naming.own_given),
-            "third": _look_up(given.get(2, null_on_oob=True), naming.own_given),
+            "given": _look_up(first, naming.own_given),
+            "second": _look_up(second, naming.own_given),
+            "third": _look_up(third, naming.own_given),
             "initial": _look_up(
                 map_distinct(words.str.head(1), romanise).str.head(1), naming.own_given
             ),
@@ -87,7 +90,7 @@ def block_persons(mentions: Mentions, naming: Naming, timeline: Timeline) -> Blo
             **aliases,
             "husband": _look_up(sounds, naming.husband),
             "married": _look_up(sounds, naming.married_name),
-            "kin": _look_up(given.get(0, null_on_oob=True), kin),
+            "kin": _look_up(first, kin),
             "estimate": pl.Series(timeline.estimate, nan_to_null=True),
             "birth_year": pl.Series(timeline.birth.span.middle, nan_to_null=True).cast(pl.Int32),
             "birth_day": timeline.birth.day,

@@ -7,7 +7,7 @@ from linkgraph.kinds.persons.features.events import VITAL, is_dated
 from linkgraph.kinds.persons.features.mentions import Mentions
 from linkgraph.kinds.persons.features.naming import Naming
 from linkgraph.readers.collection import KIN
-from linkgraph.values.comparators.base import NOTHING
+from linkgraph.values.comparators.base import NOTHING, Vocabulary
 from linkgraph.values.date_text import middle_year
 
 NAME_PARTS = ("given", "patronym", "prefix", "surname")
@@ -20,6 +20,7 @@ def fuse_persons(mentions: Mentions, naming: Naming, entities: pl.Series) -> pl.
     Has `name` and its parts, `sex`, the structs `birth`, `baptism`, `death` and `burial`,
     a place for each, `birth_year`, `death_year`, `occupations`, `records`, `caption`.
     """
+    ids, entities = _numbered(entities)
     normalised = mentions.normalised.with_columns(
         entity=entities,
         sex=naming.sex.fill_null(mentions.normalised["sex"]),
@@ -58,6 +59,7 @@ def fuse_persons(mentions: Mentions, naming: Naming, entities: pl.Series) -> pl.
         .unnest("last")
         .pipe(with_name_and_years)
         .sort("entity")
+        .with_columns(entity=ids)
     )
 
 
@@ -73,7 +75,8 @@ def with_name_and_years(persons: pl.DataFrame) -> pl.DataFrame:
 def fuse_family(mentions: Mentions, entities: pl.Series) -> pl.DataFrame:
     """`relative` is the `role` of `entity`. Of rival fathers or mothers one is `chosen`."""
     stated = mentions.stated_relatives.filter(pl.col("role").is_in(KIN))
-    is_first = pl.int_range(pl.len()).over("entity", "role") == 0
+    is_first = pl.struct("entity", "role").is_first_distinct()
+    ids, entities = _numbered(entities)
     return (
         stated.with_columns(
             entity=entities.gather(stated["record"]),
@@ -84,6 +87,7 @@ def fuse_family(mentions: Mentions, entities: pl.Series) -> pl.DataFrame:
         .agg(pl.min("name", "record"), mentions=pl.len())
         .sort("entity", "role", pl.col("name").is_null(), -pl.col("mentions").cast(int), "relative")
         .with_columns(chosen=is_first | (pl.col("role") == "spouse"))
+        .with_columns(pl.lit(ids).gather(pl.col(c)).alias(c) for c in ("entity", "relative"))
     )
 
 
@@ -127,6 +131,12 @@ def fuse_names(mentions: Mentions, entities: pl.Series) -> pl.DataFrame:
 def first_dated(*columns: str) -> pl.Expr:
     """The first of these dates that is known."""
     return pl.coalesce(pl.when(is_dated(pl.col(column))).then(column) for column in columns)
+
+
+def _numbered(entities: pl.Series) -> tuple[pl.Series, pl.Series]:
+    """The sorted ids, and each record's place among them. Numbers are grouped faster than texts."""
+    known = Vocabulary(entities, unseen=0)
+    return known.values, pl.Series("entity", known.codes, pl.UInt32)
 
 
 def _commonest(

@@ -16,10 +16,13 @@ from linkgraph.threads import in_parallel
 
 @dataclass(frozen=True)
 class Key:
-    """Records with the same `value`, or with one in common where it is a list, are candidates."""
+    """Records with the same `value` are candidates. Of a list or a tuple they need one in common.
+
+    A value of several parts is fastest as a struct. It counts only where all its parts are known.
+    """
 
     name: str
-    value: pl.Expr
+    value: pl.Expr | tuple[pl.Expr, ...]
     names_relatives: bool = False
     """Whether records are also candidates when their relatives share this key."""
     is_main: bool = False
@@ -90,11 +93,24 @@ def build_keys(blocking: Blocking) -> KeyTable:
 
 
 def _keys(table: pl.DataFrame, key: Key) -> pl.DataFrame:
-    values = table.select(caption=key.value).with_row_index("records")
-    if values.schema["caption"] == pl.List:
-        values = values.explode("caption").drop_nulls().unique()
-    keys = _shared(values.drop_nulls().group_by("caption").agg("records"))
-    return keys.with_columns(caption=f"{key.name}: " + pl.col("caption").cast(pl.String))
+    options = key.value if isinstance(key.value, tuple) else (key.value,)
+    values = pl.concat(_values(table, option) for option in options)
+    if len(options) > 1:
+        values = values.unique()
+    parts = values.columns[1:]
+    caption = f"{key.name}: " + pl.concat_str(parts, separator=" ")
+    keys = _shared(values.group_by(parts).agg("records"))
+    return keys.select(caption.alias("caption"), "records", "size")
+
+
+def _values(table: pl.DataFrame, value: pl.Expr) -> pl.DataFrame:
+    """A row for each record and value: `records`, and then the parts of the value."""
+    values = table.select(value=value).with_row_index("records")
+    if values.schema["value"] == pl.List:
+        values = values.explode("value").drop_nulls().unique()
+    elif values.schema["value"] == pl.Struct:
+        values = values.unnest("value")
+    return values.drop_nulls()
 
 
 def _shared(keys: pl.DataFrame) -> pl.DataFrame:

@@ -1,5 +1,6 @@
 """Score pairs of clusters, and choose those that merge in one round."""
 
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -10,11 +11,14 @@ from linkgraph.linkage.clustering.constraints import AllConstraints
 from linkgraph.linkage.clustering.pairs import Pairs
 from linkgraph.linkage.clustering.star_merge import star_merges
 from linkgraph.linkage.method import Method, Scorer
+from linkgraph.linkage.model.fellegi_sunter import Model
 
 CHUNK = 50_000
 """The most pairs that are scored at once."""
 MIN_MATCH_WEIGHT = -8.0
 """Pairs below this match weight, a probability of 0.004, are forgotten."""
+_MIN_ROUGH_WEIGHT = -14.0
+"""A pair that weighs less by its clusters' commonest values is not scored in full."""
 
 
 class Choice(NamedTuple):
@@ -50,6 +54,8 @@ class PairScorer:
     def prune(self, pairs: Pairs) -> Pairs:
         """Score new pairs, and keep those above the minimum match weight."""
         near = np.flatnonzero(~self.constraints.of_method.far_apart(*pairs.ends()))
+        if isinstance(self.scorer, Model) and len(self.method.relatives):
+            near = near[self._may_matter(self.scorer, *pairs.ends(near))]
         return pairs.of(self.score(pairs, near).weight > MIN_MATCH_WEIGHT)
 
     def evidence(self, pairs: Pairs) -> Floats:
@@ -83,6 +89,18 @@ class PairScorer:
         if not (self.method.is_collective and len(which)):
             return Competition.none(len(which))
         return competition(pairs, which, len(self.labels), self.constraints, self._scored)
+
+    @cached_property
+    def _is_merged(self) -> Bools:
+        return np.bincount(self.labels, minlength=len(self.labels)) > 1
+
+    def _may_matter(self, model: Model, left: Ints, right: Ints) -> Bools:
+        """Which pairs are worth scoring in full, by the commonest values of their clusters."""
+        may_matter = ~(self._is_merged.take(left) | self._is_merged.take(right))
+        if len(asked := np.flatnonzero(~may_matter)):
+            rough = model.score(self.labels, left[asked], right[asked], roughly=True)
+            may_matter[asked] = rough.total > _MIN_ROUGH_WEIGHT
+        return may_matter
 
     def _scored(self, left: Ints, right: Ints) -> Pairs:
         """Score pairs that are no candidates. Those that a strict rule forbids need no weight."""
