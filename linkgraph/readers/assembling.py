@@ -134,17 +134,25 @@ def _stated_relatives(
     path: Path, rows: pl.DataFrame, lexicon: Lexicon, headers: Mapping[str, str]
 ) -> pl.DataFrame:
     columns = [column for column in rows.columns if column.partition(" ")[0] in KIN]
-    rows = with_plain_references(rows.select("row", "id", *columns), columns, lexicon)
-    stated = rows.unpivot(
-        columns, index=["row", "id"], variable_name="role", value_name="relative"
-    ).drop_nulls()
-    dangling = stated.join(rows.select(relative="id"), "relative", how="anti").sort("row")
+    rows = rows.select("row", "id", *columns)
+    stated, dangling = _references(rows, columns)
+    if len(dangling):
+        stated, dangling = _references(with_plain_references(rows, columns, lexicon), columns)
     for row, _, role, relative in dangling.head(1).rows():
         cause = f"no row has the id {relative!r}"
         if " " in relative and role in KIN:
             cause += f". If this column holds names, map it under [roles.{role}]; see docs/input.md"
         raise InputError(path, cause, row=row, column=headers.get(role, role))
-    return stated.with_columns(pl.col("role").str.extract(r"^(\w+)")).select(RELATIVES.names())
+    roles = {column: column.partition(" ")[0] for column in columns if " " in column}
+    return stated.with_columns(pl.col("role").replace(roles)).select(RELATIVES.names())
+
+
+def _references(rows: pl.DataFrame, columns: list[str]) -> tuple[pl.DataFrame, pl.DataFrame]:
+    """The filled cells of these columns, and those among them that are no row's id."""
+    stated = rows.unpivot(
+        columns, index=["row", "id"], variable_name="role", value_name="relative"
+    ).drop_nulls()
+    return stated, stated.join(rows.select(relative="id"), "relative", how="anti").sort("row")
 
 
 def _with_implied(stated: pl.DataFrame, rows: pl.DataFrame, lexicon: Lexicon) -> pl.DataFrame:
@@ -152,9 +160,10 @@ def _with_implied(stated: pl.DataFrame, rows: pl.DataFrame, lexicon: Lexicon) ->
     back = stated.filter(role="spouse").select(id="relative", relative="id", role="role")
     stated = pl.concat([stated, back])
     implied = implied_relatives(rows, lexicon).join(stated, ["id", "role"], how="anti")
-    married = stated.filter(role="spouse").select("role", relative="id")
-    implied = implied.join(married, ["relative", "role"], how="anti")
-    return pl.concat([stated, implied]).unique().sort("id", "role", "relative")
+    married = stated.filter(role="spouse")["id"].implode()
+    implied = implied.filter((pl.col("role") != "spouse") | ~pl.col("relative").is_in(married))
+    relatives = pl.concat([stated, implied]).sort("id", "role", "relative")
+    return relatives.filter(pl.any_horizontal(pl.all().ne_missing(pl.all().shift())))
 
 
 def _own(stated: pl.DataFrame, rows: pl.DataFrame) -> pl.DataFrame:
@@ -167,6 +176,8 @@ def _own(stated: pl.DataFrame, rows: pl.DataFrame) -> pl.DataFrame:
 def _nameless(rows: pl.DataFrame, names: pl.DataFrame, relatives: pl.DataFrame) -> pl.DataFrame:
     """Such a row is often no person, but a total or a remark."""
     nameless = rows.filter(pl.all_horizontal(pl.col(NAME_COLUMNS).is_null()))
+    if nameless.is_empty():
+        return PROBLEMS.to_frame()
     known = pl.concat([names["id"], relatives["id"], relatives["relative"]])
     found = nameless.filter(~pl.col("id").is_in(known.implode())).select(
         "row", record="id", problem=pl.lit("has neither a name nor a relative")

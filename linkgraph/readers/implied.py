@@ -9,6 +9,7 @@ from linkgraph.values.text import map_distinct
 
 # A household is about its head, and a death entry about the deceased: the `principal`.
 _CHILDREN = ("child", "son", "daughter")
+_HER_CHILDREN = ("wife_child", "wife_son", "wife_daughter")
 _WITH_PARENTS = (
     *("groom", "bride", "father", "mother", "godfather", "godmother"),
     *("husband", "wife", "spouse"),
@@ -38,6 +39,9 @@ _MOST_TWINS = 4
 
 def implied_relatives(rows: pl.DataFrame, lexicon: Lexicon) -> pl.DataFrame:
     """A role that several people on a document have names no parent or spouse."""
+    # Numbers are several times as quick to join as texts.
+    ids, rows = rows["id"], rows.drop("id").with_row_index("id")
+    rows = rows.with_columns(document=pl.col("id").first().over("document"))
     people = _people(rows, lexicon)
     only = people.filter(pl.len().over("document", "part") == 1)
     others = only.select("document", other="part", relative="id", sex="sex")
@@ -52,6 +56,7 @@ def implied_relatives(rows: pl.DataFrame, lexicon: Lexicon) -> pl.DataFrame:
     found.append(
         children.join(others.filter(other="principal"), "document").with_columns(role=by_sex)
     )
+    found.append(_mothers_of_her_children(people))
     sponsors = people.select(
         "document", relative="id", role=pl.col("part").replace_strict(SPONSORS, default=None)
     )
@@ -59,7 +64,21 @@ def implied_relatives(rows: pl.DataFrame, lexicon: Lexicon) -> pl.DataFrame:
         pl.col("part").is_in(_SPONSORED), pl.len().over("document", "part") <= _MOST_TWINS
     )
     found.append(subjects.join(sponsors.drop_nulls(), "document"))
-    return pl.concat(part.select(RELATIVES.names()) for part in found).drop_nulls()
+    relatives = pl.concat(part.select(RELATIVES.names()) for part in found).drop_nulls()
+    return relatives.with_columns(id=ids[relatives["id"]], relative=ids[relatives["relative"]])
+
+
+def _mothers_of_her_children(people: pl.DataFrame) -> pl.DataFrame:
+    """`Her son` is that of the wife or female head, if only children stand between the two."""
+    part = pl.col("part")
+    if not people["part"].is_in(_HER_CHILDREN).any():
+        return people.clear().with_columns(relative="id", role="part")
+    is_child = part.is_in([*_HER_CHILDREN, "principal's child"]).fill_null(False)
+    is_mother = (part == "wife") | (part == "principal") & (pl.col("sex") == "F")
+    adult = {"relative": pl.col("id"), "is_mother": is_mother.fill_null(False)}
+    last = {k: pl.when(~is_child).then(v).forward_fill().over("document") for k, v in adult.items()}
+    hers = people.with_columns(**last).filter(part.is_in(_HER_CHILDREN), "is_mother")
+    return hers.with_columns(role=pl.lit("mother"))
 
 
 def _people(rows: pl.DataFrame, lexicon: Lexicon) -> pl.DataFrame:
@@ -73,10 +92,11 @@ def _people(rows: pl.DataFrame, lexicon: Lexicon) -> pl.DataFrame:
     rows, roles = rows.filter(is_kept), roles.filter(is_kept)
     heads = rows["name"].set((roles != "head").fill_null(True) | rows["sex"].is_not_null(), None)
     by_name = map_distinct(heads, NameParser.of(lexicon).sex)
-    role = pl.col("role")
+    role, terms = pl.col("role"), roles
 
     def has(*roles: str) -> pl.Expr:
-        return role.is_in(roles).any().over("document")
+        """Whether somebody on the document has one of these roles."""
+        return pl.lit(rows["document"].is_in(rows["document"].filter(terms.is_in(roles)).implode()))
 
     is_principal = role.is_in(["head", "deceased"]) | (role == "husband") & ~has("head", "deceased")
     is_child = role.is_in(_CHILDREN)

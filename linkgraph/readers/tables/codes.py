@@ -41,6 +41,7 @@ def with_words(table: Table, mapping: Mapping, vocabulary: Vocabulary) -> Mappin
                 found[field] |= _phrases(table.cells[columns[field][0]], known, read)
         if len(columns.get("role", ())) == 1:
             found["role"] |= _role_marks(table, columns, vocabulary)
+            found["role"] |= _heads_by_trade(table, mapping, columns, found["role"], vocabulary)
         if len(columns.get("sex", ())) == 1:
             found["sex"] |= _sex_codes(table, columns, vocabulary)
     stated = {str(field): words for field, words in mapping.words.items()}
@@ -70,6 +71,23 @@ def _role_marks(table: Table, columns: Columns, vocabulary: Vocabulary) -> dict[
             if role in _CHILDREN and is_known and sample.sex() != _CHILDREN[role]:
                 del found[mark]
     return found
+
+
+def _heads_by_trade(
+    table: Table, mapping: Mapping, columns: Columns, known: dict[str, str], vocabulary: Vocabulary
+) -> dict[str, str]:
+    """Where nobody is called head, a word such as `farmer` is one if it opens a household."""
+    cells = table.cells[columns["role"][0]].str.to_lowercase()
+    roles = vocabulary.lexicon.translate("roles", cells)
+    roles = roles.fill_null(cells.replace_strict(known, default=None, return_dtype=pl.String))
+    if "document" not in mapping.columns or (roles == "head").any() or not (roles == "wife").any():
+        return {}
+    number = table.cells[mapping.columns["document"][-1]].forward_fill()
+    rows = pl.DataFrame({"text": cells, "opens": number.ne_missing(number.shift())})
+    rows = rows.with_columns(has_wife=roles.shift(-1).eq_missing("wife")).filter(roles.is_null())
+    shares = rows.drop_nulls("text").group_by("text").mean().sort("text")
+    heads = shares.filter(pl.col("opens") >= 0.9, pl.col("has_wife") >= 0.5)
+    return dict.fromkeys(heads["text"].head(_MOST_PHRASES), "head")
 
 
 def _sex_codes(table: Table, columns: Columns, vocabulary: Vocabulary) -> dict[str, str]:

@@ -1,5 +1,6 @@
 """What each column of a table holds, by its header and by its cells."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
@@ -25,6 +26,7 @@ NAMING = ("name", "inverted_name", "given", "surname", "birth_name")
 _NAME_PARTS = (*NAMING, "middle", "second_surname", "married_name", "prefix", "patronym")
 _DATED = ("date", *DATE_PARTS)
 _OF_EVENT = (*_DATED, "place", "locality")
+_AGE = re.compile(r"1?\d?\d")
 _UNSURE_FIELDS = (*NAMING, "date", "age", "occupation", "residence", "sex")
 
 
@@ -81,7 +83,7 @@ def read_columns(table: Table, titles: Sequence[str], vocabulary: Vocabulary) ->
             columns[place - 1 : place] = _name_in_two(before, header, sample)
         elif field := _field_by_cells(written, sample, columns, vocabulary):
             columns.insert(place, Column(header, sample, field, rank=Rank.GUESSED))
-    columns = _with_month_and_day(columns, samples)
+    columns = _with_years_of_age(_with_month_and_day(columns, samples))
     return [_beside_relative(column, columns, names) for column in columns]
 
 
@@ -143,6 +145,21 @@ def _with_month_and_day(columns: list[Column], samples: dict[str, Sample]) -> li
                 ]
     by_header = {column.header: column for column in (*columns, *found)}
     return [by_header[header] for header in headers if header in by_header]
+
+
+def _with_years_of_age(columns: list[Column]) -> list[Column]:
+    """Beside a whole date, small numbers under `Years`, `Months` and `Days` are an age."""
+    parts = [c for c in columns if c.field in _DATED and not c.event and not c.sample.are_dates()]
+    years = [c for c in parts if c.field == "year" and c.sample.share(_AGE.fullmatch) > 0.9]
+    dates = [c for c in columns if c.field == "date" and c.sample.are_whole_dates()]
+    if not years or not dates:
+        return columns
+    ages, others = ({column.header for column in found} for found in (years, parts))
+    return [
+        replace(c, field="age") if c.header in ages else c
+        for c in columns
+        if c.header not in others - ages
+    ]
 
 
 def _holds_ids(sample: Sample, table: Table, listed: dict[str, list[str]]) -> bool:

@@ -12,11 +12,14 @@ from pathlib import Path
 import polars as pl
 
 from linkgraph.errors import InputError
+from linkgraph.readers.opening import BLANK
 from linkgraph.readers.tables.grid import MOST_COLUMNS, Grid, IsKnown, fitness, refuse_wide
 
 _SEPARATORS = ",;\t|"
 _TOP_LINES = 60
 _BATCH = 50_000
+_LINE_ENDS = "\r\n"
+_PIECE = 2**20
 _SHORT = 2**14
 
 
@@ -33,7 +36,7 @@ def delimited_grid(path: Path, text: str, is_known: IsKnown) -> Grid:
             if max(map(len, few)) <= MOST_COLUMNS:
                 return Grid.of_rows(few)
     if (cells := _plain_cells(text, separator)) is not None:
-        return Grid.of(cells)
+        return Grid.of(cells, is_tidy=_is_tidy(text, separator))
     try:
         cells = _cells(path, _rows(path, text, separator, '"'))
     except InputError:
@@ -83,6 +86,17 @@ def _plain_cells(text: str, separator: str) -> pl.DataFrame | None:
     longest = grid.select(pl.max_horizontal(pl.all().str.len_chars().max())).item() or 0
     is_sound = grid.width <= MOST_COLUMNS and longest <= csv.field_size_limit()
     return grid if is_sound and len(grid) == lines else None
+
+
+def _is_tidy(text: str, separator: str) -> bool:
+    """Whether no cell needs trimming or composing. One search is quicker than one for each cell."""
+    blank = f"[{''.join(mark for mark in BLANK if mark not in (separator, *_LINE_ENDS))}]"
+    edge = f"[{separator}{_LINE_ENDS}]"
+    untidy = rf'"|\p{{M}}|{edge}{blank}|{blank}{edge}'
+    ends = text[0] + text[-1].strip(_LINE_ENDS)
+    pieces = (text[start : start + _PIECE + 1] for start in range(0, len(text), _PIECE))
+    is_untidy = any(pl.Series([piece]).str.contains(untidy).item() for piece in pieces)
+    return not is_untidy and set(ends).isdisjoint(BLANK)
 
 
 def _rows(path: Path, text: str, separator: str, quote: str | None) -> Iterator[list[str]]:

@@ -49,8 +49,11 @@ def _share(head: Columns, members: dict[str, Columns], samples: dict[str, Sample
     if surname and surname[1:]:
         # Of two surnames, the first is the father's and the second the mother's.
         surname, maternal = surname[:1], surname[1:]
-        if "given" in members.get("mother", {}):
-            members["mother"].setdefault("surname", maternal)
+        mother = members.get("mother", {})
+        if "name" in mother and "surname" not in mother:
+            _take_for_given_names(mother, samples)
+        if "given" in mother:
+            mother.setdefault("surname", maternal)
     if not surname and head and "surname" in of_parents:
         head["family_name"] = of_parents["surname"]
     if common and head:

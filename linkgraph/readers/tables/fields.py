@@ -10,6 +10,8 @@ from linkgraph.readers.tables.name_cells import NameCells
 _LISTED = ("witness", "godparent", "godfather", "godmother", "informant", "child")
 """The roles of which one cell may name several holders."""
 
+_OTHER_AGE = "other age"
+
 Best = dict[str, Column]
 
 
@@ -22,7 +24,15 @@ def best_columns(columns: Sequence[Column]) -> Best:
     for column in sorted(columns, key=lambda c: (bool(c.rank) and not c.sample.texts, c.rank)):
         field = "place" if column.event and column.field == "locality" else column.field
         best.setdefault(f"{column.event}_{field}" if column.event else field, column)
+        if field == "age" and _take_turns(best.get("age", column), column):
+            best.setdefault(_OTHER_AGE, column)
     return best
+
+
+def _take_turns(one: Column, other: Column) -> bool:
+    """Whether no row fills both, as where the ages of men and of women have a column each."""
+    first, second = one.sample.cells.is_not_null(), other.sample.cells.is_not_null()
+    return one is not other and second.any() and not (first & second).any()
 
 
 def dates(best: Best) -> Columns:
@@ -49,7 +59,7 @@ def person_columns(best: Best, role: str | None, names: NameCells) -> Columns:
     best = _with_name_settled(best, role, names)
     columns = {field: [column.header] for field, column in best.items() if field in PERSON_FIELDS}
     columns |= dates(best)
-    for field, rest in (("given", "middle"), ("surname", "second_surname")):
+    for field, rest in (("given", "middle"), ("surname", "second_surname"), ("age", _OTHER_AGE)):
         if field in columns and rest in best:
             columns[field].append(best[rest].header)
     if "birth_name" in best:

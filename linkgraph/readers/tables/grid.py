@@ -36,9 +36,11 @@ class Grid:
     """What had to be guessed or left out to get the cells."""
 
     @staticmethod
-    def of(cells: pl.DataFrame, widths: pl.Series | None = None) -> "Grid":
+    def of(cells: pl.DataFrame, widths: pl.Series | None = None, is_tidy: bool = False) -> "Grid":
         """From all rows and columns of a sheet."""
-        cells = _tidied(cells.rename({name: str(n) for n, name in enumerate(cells.columns, 1)}))
+        cells = cells.rename({name: str(n) for n, name in enumerate(cells.columns, 1)})
+        if not is_tidy:
+            cells = _tidied(cells)
         if not cells.width:
             return Grid(cells, pl.Series("row", [], pl.Int64))
         is_filled = cells.select(pl.any_horizontal(pl.all().is_not_null())).to_series()

@@ -80,6 +80,8 @@ class Mapping(Strict):
     keep_rows: list[int] = []
     """Rows to load although they look like notes, headings or totals."""
     ditto: list[str] = []
+    ditto_dashes: list[str] = []
+    """Headers under which a dash means the value above. Elsewhere it means that there is none."""
     fill_down: list[str] = []
     """Headers whose empty cells mean the value above."""
     fill_document: list[str] = []
@@ -165,7 +167,7 @@ class Mapping(Strict):
         def group(columns: Columns) -> Columns:
             return {column: list(map(rename, names)) for column, names in columns.items()}
 
-        lists = ("evidence", "fill_down", "fill_document")
+        lists = ("evidence", "ditto_dashes", "fill_down", "fill_document")
         return self.changed(
             columns=group(self.columns),
             person=group(self.person),

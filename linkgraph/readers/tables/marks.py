@@ -45,8 +45,10 @@ def spelled_out(
 
 
 def _is_marked_name(header: str, rest: str, vocabulary: Vocabulary) -> bool:
-    """Whether the header is a part of a name and a mark, and names no role in full."""
+    """Whether the header is a mark and a part of a name, or a mark and a parent."""
     found, whole = meaning_of(rest, vocabulary), meaning_of(header, vocabulary)
+    if found and not found.field and found.role in ("father", "mother"):
+        return True
     if not found or found.field not in _NAMING or found.role:
         return False
     return not whole or (not whole.role and whole.field == found.field)
@@ -54,7 +56,7 @@ def _is_marked_name(header: str, rest: str, vocabulary: Vocabulary) -> bool:
 
 def _fitting(roles: set[str], sample: Sample, rest: str, vocabulary: Vocabulary) -> set[str]:
     found = meaning_of(rest, vocabulary)
-    sex = sample.sex() if found and found.field != "surname" else None
+    sex = sample.sex() if found and found.field != "surname" and not found.role else None
     return {
         role for role in roles if not role.endswith({"M": _WOMEN, "F": _MEN}.get(sex or "", ()))
     }

@@ -15,7 +15,10 @@ DATE_PARTS = ("year", "month", "day")
 _LONGEST = 300
 _ASIDE = re.compile(r"\([^()]*\)|\[[^\[\]]*\]")
 _AFTERTHOUGHT = re.compile(r"[/(\[,:;]| - ")
+_EITHER_SEX = re.compile(r"(?<=\w)[/(](?:a|e|se|ve|er|r|ka|naar)\b\)?")
+"""The other sex's ending, as in `Viudo/a` and `Widow(er)`."""
 _GLUE = {"filler", "of", "and", "or"}
+_KIN_WORDS = {"same", "her", "late"}
 _MOST_UNKNOWN_WORDS = 2
 
 # A header may name several fields. The first here wins if the rest are among those beside it.
@@ -58,10 +61,15 @@ _EITHER = {
         ("godfather", "godmother", "godparent"),
         ("godparent", "witness", "godparent"),
         ("husband", "wife", "spouse"),
+        ("widow", "widower", "spouse"),
+        ("widow", "former_wife", "spouse"),
+        ("widower", "former_husband", "spouse"),
         ("son", "daughter", "child"),
     )
 }
-_KIN = ("father", "mother", "parents", "husband", "wife")
+_CHILDREN = ("son", "daughter", "child")
+_KIN = ("father", "mother", "parents", "husband", "wife", *_CHILDREN)
+_PARTNERS = ("husband", "wife", "widow", "widower", "former_husband", "former_wife")
 _PRINCIPALS = ("child", "deceased", "head")
 
 
@@ -89,7 +97,10 @@ class Meaning:
 @lru_cache(maxsize=2**14)
 def meaning_of(header: str, vocabulary: Vocabulary) -> Meaning | None:
     """A remark in brackets or at the end is left out where the whole is not understood."""
-    header = header[:_LONGEST]
+    header, endings = _EITHER_SEX.subn("", header[:_LONGEST])
+    if endings:
+        found = meaning_of(header, vocabulary)
+        return replace(found, role="spouse") if found and found.role in _PARTNERS else found
     words, plain = vocabulary.words(header), _ASIDE.sub(" ", header)
     if whole := _meaning(words, vocabulary):
         return whole
@@ -112,9 +123,12 @@ def role_of(cell: str, vocabulary: Vocabulary) -> str | None:
     if not roles or ("of" in words[0].uses and not words[0].role):
         return None
     others = [word for word in words if not word.role]
-    if not all(word.uses & {"same", "of", "and"} or word.number for word in others):
+    if not all(word.uses & {*_KIN_WORDS, "of", "and"} or word.number for word in others):
         return None
-    return _joined_role(roles, words, vocabulary)
+    role = _joined_role(roles, words, vocabulary)
+    if any("her" in word.uses for word in others):
+        return f"wife_{role}" if role in _CHILDREN else None
+    return role
 
 
 def event_in(text: str, vocabulary: Vocabulary) -> str | None:
@@ -127,7 +141,9 @@ def event_in(text: str, vocabulary: Vocabulary) -> str | None:
 
 
 def _is_kin_word(word: Word) -> bool:
-    return word.uses == {"same"} and not (word.field or word.role or word.event)
+    return (
+        bool(word.uses) and word.uses <= _KIN_WORDS and not (word.field or word.role or word.event)
+    )
 
 
 def _meaning(words: list[Word], vocabulary: Vocabulary) -> Meaning | None:
@@ -164,6 +180,8 @@ def _meaning(words: list[Word], vocabulary: Vocabulary) -> Meaning | None:
         return None
     if role in _INVERSES and not field and "of" in words[-1].uses:
         role = _INVERSES[role]
+    if (field, role) == ("role", "head"):
+        role = None  # A relation to the head is the row's own role.
     event = events[0].event if events else None
     return Meaning(field, role, event, numbers[0] if numbers else None, rank)
 
@@ -211,6 +229,8 @@ def _joined_role(roles: list[Word], words: list[Word], vocabulary: Vocabulary) -
         if owner in _PRINCIPALS and role not in _PRINCIPALS:
             return role
         if owner in ("groom", "bride") and role == "witness":
+            return role
+        if owner == "husband" and role in _CHILDREN:
             return role
         if role in _KIN and f"{owner}_{role}" in vocabulary.roles:
             return f"{owner}_{role}"

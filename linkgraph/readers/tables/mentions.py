@@ -62,6 +62,7 @@ def holders(
         own = own.with_columns(role=pl.lit(role))
     if "name" in own.columns:
         own = _without_descriptions(own, names)
+    own = _without_late(own, names)
     stated = [own[field] for field in own.columns if field not in _UNTELLING]
     if not is_principal:
         stated = [_without_placeholders(cells, names) for cells in stated]
@@ -131,6 +132,17 @@ def _without_descriptions(own: pl.DataFrame, names: NameCells) -> pl.DataFrame:
     )
 
 
+def _without_late(own: pl.DataFrame, names: NameCells) -> pl.DataFrame:
+    """`fu Antonio` is Antonio. The word counts in small letters only, since Fu is a name too."""
+    for field in {"name", "given"} & set(own.columns):
+        if (is_late := own[field].str.contains(names.late)).any():
+            written = pl.coalesce(pl.col(f"^{_DESCRIBED}$"), pl.when(is_late).then(field))
+            own = own.with_columns(
+                pl.col(field).str.replace(names.late, ""), written.alias(_DESCRIBED)
+            )
+    return own
+
+
 def _relatives(own: pl.DataFrame, sex: str | None, names: NameCells) -> pl.DataFrame:
     """A relative's role follows from the relation: the relative of a `wife of` is her husband."""
     field = next((field for field in ("name", "given") if field in own.columns), None)
@@ -155,7 +167,7 @@ def _relative_in(text: str, names: NameCells) -> str | None:
 
 
 def _parents(own: pl.DataFrame, prefix: str, names: NameCells) -> pl.DataFrame:
-    """A father and a mother from one cell. A surname or a trade beside it is his."""
+    """A father and a mother from one cell. A surname or trade is his, a birth name hers."""
     field = next((field for field in ("name", "given") if field in own.columns), None)
     if field is None:
         return own.with_columns(role=pl.lit(f"{prefix}father"))
@@ -165,6 +177,7 @@ def _parents(own: pl.DataFrame, prefix: str, names: NameCells) -> pl.DataFrame:
     fathers = own.with_columns(found["father"].alias(field), role=pl.lit(f"{prefix}father"))
     mothers = own.with_columns(found["mother"].alias(field), role=pl.lit(f"{prefix}mother"))
     mothers = mothers.drop("occupation", "age", strict=False)
+    fathers = fathers.drop("birth_name", strict=False)
     return pl.concat([fathers, mothers], how="diagonal").drop_nulls(field)
 
 

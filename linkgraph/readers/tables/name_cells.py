@@ -38,6 +38,9 @@ class NameCells:
         self._related = {form: role for form, role in roles.items() if role in _RELATED}
         self._nobody = {"", *lexicon.terms("placeholders")}
         self._nobody |= {form for form, role in roles.items() if role in _NO_NAMES}
+        late = (re.escape(form) for term, form in lexicon.entries("kin_words") if term == "late")
+        self.late = rf"^(?:{'|'.join(late)}) +"
+        """The pattern of the word before the name of somebody who has died."""
         ands = (form for term, form in lexicon.entries("header_words") if term == "and")
         self._and = re.compile(rf"\s(?:{'|'.join(map(re.escape, ands))})\.?\s|[&+](?=\s*\w)")
 
@@ -162,6 +165,7 @@ class NameCells:
         return word.islower() and any(use in found.uses for found in self._vocabulary.words(word))
 
     def _words(self, name: str) -> list[str]:
+        name = re.sub(self.late, "", name)
         words = _REMARK.sub(" ", name).replace(",", " ").replace(".", " ").split()
         return [word for word in words if fold(word) and fold(word) not in self._additions]
 

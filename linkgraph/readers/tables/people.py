@@ -65,6 +65,11 @@ def _with_roles_for(event: str | None, columns: Sequence[Column]) -> list[Column
         if SUBJECTS.get(event or "") == "child":
             renamed |= {old: new for old, new in _AT_BIRTH.items() if new not in roles}
     whole = {c.role for c in columns if c.field in ("name", "given", "inverted_name")}
+    godfathers = [c for c in columns if c.role == "godfather" and c.field in ("name", "given")]
+    if "godmother" not in roles and any(c.sample.women() > 0.2 for c in godfathers):
+        renamed["godfather"] = "godparent"  # `Pate 2` stands above godmothers too.
+    if SUBJECTS.get(event or "") == "child":
+        columns = _with_mothers_maiden_name(columns, whole)
     if "parents" in whole and "mother" in whole and "father" not in roles:
         renamed["parents"] = "father"  # As in `Son of`, followed by `Mother`.
     elif "parents" in whole and "father" not in roles:
@@ -77,6 +82,19 @@ def _with_roles_for(event: str | None, columns: Sequence[Column]) -> list[Column
         return renamed[owner] + mark + kin if owner in renamed and kin in _PARENTS else role
 
     return [replace(c, role=in_context(c.role)) for c in columns if c.role != "officiant"]
+
+
+def _with_mothers_maiden_name(columns: Sequence[Column], named: set[str | None]) -> list[Column]:
+    """An infant has no maiden name. A `Birth name` among its own columns may be its surname."""
+    hers = next((role for role in ("mother", "wife", "parents") if role in named), None)
+    has_surname = any(column.field == "surname" for column in columns)
+    return [
+        replace(column, role=hers)
+        if (column.field, column.role) == ("birth_name", None)
+        and (has_surname or any(before.role == hers for before in columns[:n]))
+        else column
+        for n, column in enumerate(columns)
+    ]
 
 
 def _as_couple(columns: Sequence[Column], role: str, his: str, hers: str) -> Sequence[Column]:

@@ -22,7 +22,7 @@ from linkgraph.readers.tables.mapping import DOCUMENT_FIELDS, NAME_FIELDS, Colum
 from linkgraph.readers.tables.meanings import Rank
 from linkgraph.readers.tables.name_cells import NameCells
 from linkgraph.readers.tables.people import BRIDE, GROOM, ROW, SUBJECT, TWIN, People, assign
-from linkgraph.readers.tables.rows import ditto_marks
+from linkgraph.readers.tables.rows import dashed_headers, ditto_marks
 from linkgraph.readers.tables.vocabulary import Vocabulary
 from linkgraph.values.lexicon import Lexicon
 
@@ -53,6 +53,9 @@ def recognise(
     else:
         mapping = _recognised(path, table, given, columns, titles, vocabulary)
     mapping = mapping.changed(ditto=given.ditto or ditto_marks(table, mapping, lexicon))
+    mapping = mapping.changed(
+        ditto_dashes=given.ditto_dashes or dashed_headers(table, mapping, lexicon)
+    )
     if not given.roles:
         mapping = with_documents(table, mapping, columns, lexicon)
     stated = {key: getattr(given, key) for key in _STATED_WINS if getattr(given, key)}

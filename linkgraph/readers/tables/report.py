@@ -117,6 +117,8 @@ def _habits(mapping: Mapping) -> Iterator[str]:
         yield "The headers stand in rows {} and {}".format(*mapping.header_rows)
     if mapping.ditto:
         yield f"Taken for the value above: {'  '.join(mapping.ditto)}"
+    if mapping.ditto_dashes:
+        yield f"A dash means the value above in: {', '.join(mapping.ditto_dashes)}"
     if headers := mapping.fill_down + mapping.fill_document:
         yield f"An empty cell means the value above in: {', '.join(headers)}"
     if mapping.numbers_restart:

@@ -8,13 +8,17 @@ import polars as pl
 from linkgraph.readers.collection import KIN
 from linkgraph.readers.stacks import STRIDE, by_part
 from linkgraph.readers.tables.cells import Table
-from linkgraph.readers.tables.mapping import NAME_FIELDS, Mapping
+from linkgraph.readers.tables.mapping import NAME_FIELDS, Columns, Mapping
+from linkgraph.readers.tables.meanings import role_of
+from linkgraph.readers.tables.vocabulary import Vocabulary
 from linkgraph.values.lexicon import Lexicon
-from linkgraph.values.text import fold
+from linkgraph.values.text import fold, map_distinct
 
 _ERROR = r"^(#[A-ZÄÖÜ¡¿/0_.]+[!?]|#N/?[AVDB]|#NV|#{3,}|Err:\d{3}|NULL|NA|NaN|<NA>|\\N)$"
 """What spreadsheets show for a formula that failed, and what databases write for no value."""
 _OF_DOCUMENT = {"document", "url", "event", "date", "place", "residence"}
+_DASH = r"^\p{Pd}+$"
+_FAMILY = ("wife", "son", "daughter", "child")
 _NOTE_WORDS = 8
 _COMMON_MARK = 0.05
 
@@ -36,6 +40,32 @@ def ditto_marks(table: Table, mapping: Mapping, lexicon: Lexicon) -> list[str]:
     return sorted(found)
 
 
+def dashed_headers(table: Table, mapping: Mapping, lexicon: Lexicon) -> list[str]:
+    """The headers under which a dash is a ditto mark. The surnames show whether it is one."""
+    fields = mapping.columns | mapping.person
+    if "surname" not in fields or not _repeats_surnames(table, fields, lexicon):
+        return []
+    headers = [h for field in ("surname", *sorted(_OF_DOCUMENT)) for h in fields.get(field, ())]
+    dashes = {header: table.cells[header].drop_nulls().str.contains(_DASH) for header in headers}
+    return [header for header, is_dash in dashes.items() if is_dash.any() and not is_dash[0]]
+
+
+def _repeats_surnames(table: Table, fields: Columns, lexicon: Lexicon) -> bool:
+    """Whether dashes stand for the family's surname in a household, or in a sorted index."""
+    surnames = table.cells[fields["surname"][0]]
+    is_dash = surnames.str.contains(_DASH).fill_null(False)
+    if is_dash.sum() < max(len(surnames) * 0.2, 1):
+        return False
+    if "role" not in fields:
+        written = map_distinct(surnames.filter(~is_dash).drop_nulls(), fold)
+        return len(written) > 2 and (written > written.shift()).sum() >= (len(written) - 1) * 0.9
+    vocabulary = Vocabulary.of(lexicon)
+    roles = map_distinct(table.cells[fields["role"][0]], lambda text: role_of(text, vocabulary))
+    is_repeated = (surnames == surnames.shift()) & ~is_dash
+    is_family = roles.filter(is_dash).is_in(_FAMILY)
+    return is_family.sum() >= len(is_family) * 0.7 and is_repeated.sum() * 4 < len(is_family)
+
+
 def filled_in(table: Table, mapping: Mapping) -> Table:
     """With the value above in place of each ditto mark, and in the empty cells of `fill_down`."""
     cells = table.cells
@@ -44,8 +74,10 @@ def filled_in(table: Table, mapping: Mapping) -> Table:
         both = pl.DataFrame({"row": table.rows, "cell": column})
         return both.select(by_part(pl.col("cell").forward_fill(), table.rows))["cell"]
 
-    for header in _dittoable(mapping) if mapping.ditto else ():
+    for header in _dittoable(mapping) if mapping.ditto else mapping.ditto_dashes:
         is_mark = cells[header].is_in(mapping.ditto)
+        if header in mapping.ditto_dashes:
+            is_mark |= cells[header].str.contains(_DASH)
         if is_mark.any():
             above = filled_down(cells[header].set(is_mark.fill_null(False), None))
             cells = cells.with_columns(pl.when(is_mark).then(above).otherwise(header).alias(header))

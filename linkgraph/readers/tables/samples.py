@@ -83,6 +83,9 @@ class Sample:
             return None
         return inverted > plain * 3 and not self.are_given_names_only()
 
+    def women(self) -> float:
+        return self.share(lambda text: self._names.sex(text) == "F")
+
     def sex(self) -> str | None:
         """The sex of nearly all given names that are known."""
         sexes = [self._names.sex(text) for text in self.texts]

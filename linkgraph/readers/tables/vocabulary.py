@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from functools import lru_cache
 
+from anyascii import anyascii
 from rapidfuzz import process
 from rapidfuzz.distance import OSA
 
@@ -17,6 +18,12 @@ from linkgraph.values.text import fold
 _POSSESSIVE = re.compile(r"(?<=\w)['\u2019`\u00b4]s(?![^\W_])", re.IGNORECASE)
 _DIGITS = re.compile(r"(\d+)(?:st|nd|rd|th|er|e)?\b|(\d+)")
 _AND = re.compile(r"[,&+]")
+_LETTERED = re.compile(r"[ _]([A-D])$")
+_SAME_SOUND = (
+    *(("[^a-z]", ""), ("shch|sch|sh", "s"), ("zh", "z"), ("t?ch|t[sz]", "c"), ("kh|x", "h")),
+    *(("w", "v"), ("[jy]", "i"), ("ie", "e"), (r"(.)\1", r"\1")),
+)
+"""What the usual romanisations of Russian differ in."""
 _ROMAN = {"ii": 2, "iii": 3, "iv": 4}
 _SECTIONS = {
     **{"headers": "field", "roles": "role", "events": "event"},
@@ -26,6 +33,7 @@ _LONGEST_PHRASE = 7
 _LONGEST_WORD = 40
 _SHORTEST_PART = 3
 _SHORTEST_MISSPELT = 7
+_SHORTEST_ROMANISED = 4
 
 
 @dataclass
@@ -38,7 +46,7 @@ class Word:
     event: str | None = None
     number: int | None = None
     uses: frozenset[str] = frozenset()
-    """Its terms in [header_words], such as `of`, and `same` if it is among the [kin_words]."""
+    """Its terms in [header_words], such as `of`, and in [kin_words]."""
     is_possessive: bool = False
 
     def is_known(self) -> bool:
@@ -68,6 +76,8 @@ class Vocabulary:
         own = _senses(lexicon, lambda name: name == language)
         written = (fold(form) for name in _SECTIONS for _, form in lexicon.entries(name))
         self._own_words = sorted({form for form in written if form in own}, key=len)
+        self._cyrillic = _romanised(lexicon)
+        self._is_cyrillic = sum(form.isascii() for form in own) * 2 < len(own)
         self.words = lru_cache(maxsize=2**14)(self._words)
 
     @staticmethod
@@ -91,7 +101,7 @@ class Vocabulary:
     def _unsigned(self, text: str) -> list[Word]:
         if squeezed(text) in self._senses:
             return [self._word(squeezed(text))]
-        tokens = _tokens(text)
+        tokens = list(map(self._in_cyrillic, _tokens(text)))
         if tokens[1:] or text.endswith("."):
             tokens = [self._in_full(token, text) for token in tokens]
         words, start = [], 0
@@ -104,7 +114,20 @@ class Vocabulary:
             else:
                 words += self._unlisted(phrase)
             start = end
+        if words[1:] and words[-2].role and (lettered := _LETTERED.search(text)):
+            words[-1] = Word(words[-1].text, number=ord(lettered[1]) - ord("A") + 1)
         return words
+
+    def _in_cyrillic(self, token: str) -> str:
+        """The Russian word that a token spells in Latin letters.
+
+        `god` and `pol` mean a year and a sex only beside other Russian headers.
+        """
+        found = self._cyrillic.get(_skeleton(token)) if token.isascii() else None
+        if found and self._is_cyrillic:
+            return found
+        is_open = found and len(token) >= _SHORTEST_ROMANISED and token not in self._senses
+        return found if found and is_open else token
 
     def _word(self, text: str, is_possessive: bool = False) -> Word:
         senses = self._senses[text]
@@ -177,6 +200,24 @@ def _senses(lexicon: Lexicon, is_wanted: Callable[[str], bool]) -> dict[str, _Se
                 else:
                     found.uses.add(term)
     return dict(senses)
+
+
+@lru_cache(maxsize=1)
+def _romanised(lexicon: Lexicon) -> dict[str, str]:
+    """The lexicon's Cyrillic words by their skeletons."""
+    forms = (form for section in _SECTIONS for _, form in lexicon.entries(section))
+    found: dict[str, str] = {}
+    for word in (word for form in forms for word in re.findall("[\u0400-\u04ff]{2,}", form)):
+        found.setdefault(_skeleton(anyascii(word).lower()), fold(word))
+    return found
+
+
+@lru_cache(maxsize=2**14)
+def _skeleton(word: str) -> str:
+    """`zhenikha`, `zeniha` and `zhenixa` have the same."""
+    for pattern, letter in _SAME_SOUND:
+        word = re.sub(pattern, letter, word)
+    return word
 
 
 def spaced(text: str) -> str:
