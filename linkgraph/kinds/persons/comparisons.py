@@ -112,7 +112,7 @@ LOOK_ALIKES = (
         _NAMES,
         0.01,
         never_shares=("birth date", "birth year", "generation", *_OWN),
-        avoids={"birth date": 5, "birth year": 5},
+        avoids={"birth date": 5, "birth year": 3},
         is_namesake=True,
     ),
 )

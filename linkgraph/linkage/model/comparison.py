@@ -52,6 +52,8 @@ class Comparison(NamedTuple):
     this one does not apply."""
     by_worst: bool = False
     """Two clusters weigh what their worst pair of values does, and not the mean."""
+    pool: Callable[[Values, Ints], Values] | None = None
+    """Given the values and the labels, makes one value of all that each cluster holds."""
 
 
 @dataclass(frozen=True)

@@ -18,7 +18,7 @@ from linkgraph.arrays import Floats
 from linkgraph.linkage.blocking.blocks import Blocks
 from linkgraph.linkage.method import Method, probability
 from linkgraph.linkage.model.comparison import Comparison, Specification
-from linkgraph.linkage.model.fellegi_sunter import Model, Observations, Parameters
+from linkgraph.linkage.model.fellegi_sunter import PSEUDO_COUNT, Model, Observations, Parameters
 from linkgraph.linkage.model.fit_check import assume_groups, check_fit
 from linkgraph.linkage.model.groups import PRIOR_SHARING, estimate_groups
 from linkgraph.linkage.model.samples import (
@@ -38,8 +38,8 @@ _RANDOM_PAIRS = 60_000
 """The most pairs that are used for u."""
 _ITERATIONS, _TOLERANCE = 30, 0.02
 """EM stops after so many steps, or when no weight moves by more than the tolerance."""
-_PSEUDO_COUNT, _PSEUDO_RECORDS = 3, 100
-"""The starting values count as much as so many pairs at each level, and so many records."""
+_PSEUDO_RECORDS = 100
+"""The starting values of the priors count as much as so many records."""
 _FEW_REPEATS = 0.0075
 """The matches for each record that even a tidy list is expected to have."""
 
@@ -61,7 +61,7 @@ class EmEstimator:
         records, constraints = len(method.records), constraints_on_records(method)
         everyone = None
         if any(look_alike.is_group for look_alike in self.specification.look_alikes):
-            everyone = sample_all_pairs(records, self.specification.comparisons, constraints)
+            everyone = sample_all_pairs(records, self.specification, constraints)
         return self.estimate(records, sample_candidates(method, candidates, constraints), everyone)
 
     def estimate(self, records: int, sample: Sample, everyone: Sample | None = None) -> Model:
@@ -158,18 +158,18 @@ def _expect(model: Model, observed: _Observed) -> tuple[Floats, Floats, Floats]:
     """The E step. For each pair: its weights, and the matches and look-alikes it stands for."""
     sample = observed.pairs
     parts = model.parts(observed.observations, len(sample.left))
-    odds = np.exp2(model.look_alike_weights(parts), dtype=np.float64)
-    others = 1 + odds.sum(axis=0)
-    estimated = probability(model.parameters.prior + parts.sum(axis=0) - np.log2(others))
+    odds = model.look_alike_odds(parts)
+    estimated = probability(model.match_weights(parts, odds))
     matches = np.where(np.isnan(sample.truth), estimated, sample.truth)
-    return parts, matches * sample.stands_for, odds * (sample.stands_for * (1 - matches) / others)
+    strangers = sample.stands_for * (1 - matches) / (1 + odds.sum(axis=0))
+    return parts, matches * sample.stands_for, odds * strangers
 
 
 def _estimate_m(comparison: Comparison, seen: Observations, matches: Floats) -> Floats:
     """Each level's share of the matches, smoothed towards its prior and kept within its cap."""
     prior = _prior_m(comparison)
     counts = np.bincount(seen.level, matches[seen.pair] * seen.share, len(prior))
-    m = (counts + _PSEUDO_COUNT) / (counts.sum() + _PSEUDO_COUNT / prior)
+    m = (counts + PSEUDO_COUNT) / (counts.sum() + PSEUDO_COUNT / prior)
     m, caps = m / m.sum(), np.array([level.max_m for level in comparison.comparator.levels])
     if not (is_capped := m > caps).any():
         return np.asarray(m)
@@ -191,7 +191,7 @@ def _estimate_u(comparison: Comparison) -> Floats:
     hits = np.bincount(level[applies], minlength=len(levels))
     found = np.bincount(level[applies], 1 / frequency[applies], len(levels)) / max(applies.sum(), 1)
     # Few records, or few hits, say little about the population.
-    trust = len(codes) / (len(codes) + _PSEUDO_RECORDS) * hits / (hits + _PSEUDO_COUNT) * measured
+    trust = len(codes) / (len(codes) + _PSEUDO_RECORDS) * hits / (hits + PSEUDO_COUNT) * measured
     return np.asarray(np.where(hits > 0, found, 1) ** trust * prior ** (1 - trust))
 
 

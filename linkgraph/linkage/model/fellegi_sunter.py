@@ -30,6 +30,8 @@ NEGLIGIBLE = 0.005
 """A match weight that is too small to be shown."""
 SURE = 0.9
 """A link is evidence for other links only from this probability, so that doubt cannot spread."""
+PSEUDO_COUNT = 3
+"""In fitting, a starting value counts as much as so many pairs."""
 _PLAIN_CONFLICT = -3.5
 _MOST_VALUES = 6
 """A cluster is compared by so many of its commonest values."""
@@ -115,7 +117,7 @@ class Model:
                 finding = comparison.comparator.levels[best].name
                 weights.append(Weight(comparison.id, *sides, finding, float(part[0])))
         if (doubt := float(total[0]) - sum(line.weight for line in weights)) < -NEGLIGIBLE:
-            likeliest = self.look_alikes[int(self.look_alike_weights(parts).argmax())]
+            likeliest = self.look_alikes[int(self.look_alike_odds(parts).argmax())]
             weights.append(Weight("look-alike", "", "", f"could be {likeliest.name}", doubt))
         return weights
 
@@ -172,10 +174,13 @@ class Model:
         return np.asarray(self.parameters.m[comparison].take(seen.level) / np.minimum(u, 1))
 
     def weigh(self, observations: Iterable[Observations], pairs: int) -> Evidence:
-        """The module's formula, for so many `pairs`. The doubt is what the look-alikes cost."""
+        """The module's formula, for so many `pairs`."""
         parts = self.parts(observations, pairs)
-        doubt = np.log2(1 + np.exp2(self.look_alike_weights(parts), dtype=np.float64).sum(axis=0))
-        return Evidence(parts, self.parameters.prior + parts.sum(axis=0) - doubt)
+        return Evidence(parts, self.match_weights(parts, self.look_alike_odds(parts)))
+
+    def match_weights(self, parts: Floats, look_alike_odds: Floats) -> Floats:
+        doubt = np.log2(1 + look_alike_odds.sum(axis=0))
+        return np.asarray(self.parameters.prior + parts.sum(axis=0) - doubt)
 
     def parts(self, observations: Iterable[Observations], pairs: int) -> Floats:
         """The weight of each comparison (a row) for each pair (a column); 0 if it does not apply.
@@ -198,8 +203,8 @@ class Model:
                 row[applies] = np.log2(ratio[applies] / share[applies])
         return parts
 
-    def look_alike_weights(self, parts: Floats) -> Floats:
-        """For each look-alike and pair, log2 of the odds that it is that and not two strangers."""
+    def look_alike_odds(self, parts: Floats) -> Floats:
+        """For each look-alike and pair, the odds that it is that and not two strangers."""
         priors = self.parameters.look_alike_priors.astype(np.float32)
         weights = np.repeat(priors[:, None], parts.shape[1], axis=1)
         used = [(id, part) for id, part in zip(self.names, parts, strict=True) if part.any()]
@@ -219,7 +224,7 @@ class Model:
             if look_alike.shown_by:
                 showing = parts[[id in look_alike.shown_by for id in self.names]]
                 row[~(showing > 0).any(axis=0)] = -np.inf
-        return weights
+        return np.exp2(weights, dtype=np.float64)
 
 
 def _gather(
@@ -236,6 +241,8 @@ def cluster_values(
     if comparison.of_records:
         sure = labels if sure_labels is None else sure_labels
         return ClusterValues(Values(values.records, sure.take(values.codes)), labels)
+    if comparison.pool:
+        return ClusterValues(comparison.pool(values, labels), labels)
     return ClusterValues(values, labels, _MOST_VALUES)
 
 

@@ -10,11 +10,11 @@ from typing import NamedTuple
 import numpy as np
 
 from linkgraph.arrays import Floats
-from linkgraph.linkage.model.fellegi_sunter import Model
+from linkgraph.linkage.model.fellegi_sunter import PSEUDO_COUNT, Model
 from linkgraph.linkage.model.samples import Sample
 
-PRIOR_SHARING, _PSEUDO_COUNT = 0.5, 3
-_ODD_MATCHES = 0.1
+PRIOR_SHARING = 0.5
+_ODD_MATCHES = 0.05
 """This share of the matches may look like a group through errors alone. It is not counted."""
 _LEAST_FORBIDDEN = 0.25
 """Scaling up from the forbidden pairs takes them to be at least this share of all pairs."""
@@ -57,8 +57,8 @@ def _estimate_sharing(model: Model, parts: Floats, memberships: Floats) -> dict[
         ratios = np.exp2(part[applies])
         for n in (n for n, alike in enumerate(model.look_alikes) if alike.may_share(id)):
             odds, pairs = sharing[id][n] / (1 - sharing[id][n]) * ratios, memberships[n, applies]
-            shared = pairs @ (odds / (1 + odds)) + PRIOR_SHARING * _PSEUDO_COUNT
-            sharing[id][n] = shared / (pairs.sum() + _PSEUDO_COUNT)
+            shared = pairs @ (odds / (1 + odds)) + PRIOR_SHARING * PSEUDO_COUNT
+            sharing[id][n] = shared / (pairs.sum() + PSEUDO_COUNT)
     # No relative is linked yet. The comparison of their names stands in.
     for linked in (c for c in model.comparisons if c.of_records):
         for stand_in in (c for c in model.comparisons if linked.id in c.unless):

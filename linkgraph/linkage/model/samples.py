@@ -1,15 +1,14 @@
 """The samples of pairs from which the model is estimated."""
 
-from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from linkgraph.arrays import Floats, Ints, order_of, pack_unordered, unpack
+from linkgraph.arrays import Floats, Ints, distinct_rows, order_of, pack_unordered, unpack
 from linkgraph.linkage.blocking.blocks import Blocks
 from linkgraph.linkage.clustering.constraints import AllConstraints, unique_listings
 from linkgraph.linkage.method import Method
-from linkgraph.linkage.model.comparison import Comparison
+from linkgraph.linkage.model.comparison import Comparison, Specification
 from linkgraph.values.comparators.base import NOTHING
 
 _DRAWN, _KEPT = 200_000, 50_000
@@ -46,7 +45,7 @@ def sample_candidates(method: Method, candidates: Blocks, constraints: AllConstr
 
 
 def sample_all_pairs(
-    records: int, comparisons: Sequence[Comparison], constraints: AllConstraints
+    records: int, specification: Specification, constraints: AllConstraints
 ) -> Sample:
     """A sample that stands for all pairs, candidates or not.
 
@@ -56,9 +55,13 @@ def sample_all_pairs(
     """
     # All records share the code of the first stratum, so that every pair has a chance.
     random, strata = np.random.default_rng(0), [np.zeros(records, dtype=np.int32)]
-    for values in (c.values for c in comparisons if not (c.of_records or c.of_sizes)):
-        strata.append(np.full(records, NOTHING, dtype=np.int32))
-        strata[-1][values.records] = values.codes
+    comparisons = [c for c in specification.comparisons if not (c.of_records or c.of_sizes)]
+    strata += [_codes(records, comparison) for comparison in comparisons]
+    # Namesakes are too few to be met among the pairs that share one part of the name.
+    names = {id for alike in specification.look_alikes if alike.is_namesake for id in alike.shares}
+    if parts := [_codes(records, comparison) for comparison in specification.named(names)]:
+        whole = np.where(np.min(parts, axis=0) == NOTHING, NOTHING, distinct_rows(*parts)[1])
+        strata.append(whole.astype(np.int32))
     drawn = [_draw_sharing(codes, random) for codes in strata]
     pairs, times = np.unique(np.concatenate([pairs for pairs, _ in drawn]), return_counts=True)
     left, right = unpack(pairs)
@@ -73,6 +76,12 @@ def sample_all_pairs(
 def constraints_on_records(method: Method) -> AllConstraints:
     """The constraints before any merge, when every record is a cluster of its own."""
     return AllConstraints(method, np.arange(len(method.records)), unique_listings(method))
+
+
+def _codes(records: int, comparison: Comparison) -> Ints:
+    codes = np.full(records, NOTHING, dtype=np.int32)
+    codes[comparison.values.records] = comparison.values.codes
+    return codes
 
 
 def _draw_sharing(codes: Ints, random: np.random.Generator) -> tuple[Ints, float]:

@@ -53,7 +53,8 @@ class Days:
     ) -> None:
         self.levels = (
             ComparisonLevel("the same day", 0.3 if repeats else 0.8),
-            ComparisonLevel("within a month", 0.2 if repeats else 0.1, 0.003, measured=True),
+            ComparisonLevel("within three days", 0.03 if repeats else 0.06, 0.0004, measured=True),
+            ComparisonLevel("within a month", 0.17 if repeats else 0.04, 0.0026, measured=True),
             ComparisonLevel("a slip of the pen apart", 0.02 if repeats else 0.06, 10.0),
             ComparisonLevel("within a year", 0.03 if repeats else 0.02, 0.03, measured=True),
             ComparisonLevel(
@@ -76,6 +77,7 @@ class Days:
         share = larger(self.vocabulary.share, left, right)
         return first_that_holds(
             (left == right, share),
+            (gap <= 3.5, 1.0),
             (gap <= 31, 1.0),
             (is_slip(self._dates[left], self._dates[right]), share),
             (gap <= 366, 1.0),

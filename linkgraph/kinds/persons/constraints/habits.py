@@ -21,7 +21,7 @@ LONGEST_FAMILY = 35
 
 
 class HabitFacts:
-    """The given names of records, those of fathers' wives, and the births of parents' children."""
+    """The given names of records, of their parents and wives, and the births of their children."""
 
     def __init__(
         self, mentions: Mentions, naming: Naming, timeline: Timeline, newborn: Bools
@@ -36,6 +36,9 @@ class HabitFacts:
         self.names = Values.of(np.where(has_kin & ~mentions.in_tree.to_numpy(), names, NOTHING))
 
         father, mother = mentions.one("father"), mentions.one("mother")
+        told = names[father], names[mother]
+        has_both = (np.array([father, mother, *told]) != NOTHING).all(axis=0)
+        self.parents_names = [Values.of(np.where(has_both, name, NOTHING)) for name in told]
         is_dated = newborn & np.isfinite(timeline.birth.span.middle)
         of_mother = np.flatnonzero(is_dated & (mother != NOTHING))
         of_both = of_mother[father[of_mother] != NOTHING]
@@ -53,6 +56,7 @@ class Habits:
         self._name, repeats = _commonest(facts.names, labels, size)
         self._name[repeats < FEWEST_REPEATS] = NOTHING
         self._wife = _commonest(facts.wives, labels, size)[0]
+        self._parents = [ClusterValues(names, labels) for names in facts.parents_names]
         self._is_mother = mask_of(size, labels[facts.mothers])
         self._births = Span(np.full(size, np.inf), np.full(size, -np.inf))
         np.minimum.at(self._births.first, labels[facts.parents], facts.births)
@@ -61,6 +65,15 @@ class Habits:
     def have_other_names(self, a: Ints, b: Ints) -> Bools:
         level = where_known(self._given, self._name[a], self._name[b]).level
         return np.asarray(level == len(self._given.levels) - 1)
+
+    def have_other_parents(self, a: Ints, b: Ints) -> Bools:
+        """No father of the one has a given name like a father of the other, and so for mothers."""
+        differ = np.arange(len(a))
+        for held in self._parents:
+            pair, one, other, _ = held.cross(a[differ], b[differ])
+            is_alike = self._given.compare(one, other).level < len(self._given.levels) - 1
+            differ = differ[mask_of(len(differ), pair) & ~mask_of(len(differ), pair[is_alike])]
+        return mask_of(len(a), differ)
 
     def are_two_generations(self, a: Ints, b: Ints) -> Bools:
         """Two mothers, or two fathers whose wives are namesakes, with births too far apart."""

@@ -1,50 +1,104 @@
-"""Nobody marries two people within weeks, or has children with two within months."""
+"""Nobody marries two people within weeks, or has two families at one time."""
+
+from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
-from linkgraph.arrays import Bools, Ints, mask_of
+from linkgraph.arrays import Bools, Floats, Ints, distinct_rows, mask_of, numbered, pack, unpack
+from linkgraph.kinds.persons.constraints.habits import FEWEST_REPEATS
 from linkgraph.kinds.persons.features.mentions import Mentions
 from linkgraph.kinds.persons.features.naming import Naming
-from linkgraph.kinds.persons.features.timeline import Timeline
+from linkgraph.kinds.persons.features.timeline import Span, Timeline
 from linkgraph.linkage.model.cluster_values import ClusterValues
 from linkgraph.linkage.model.comparison import Values
-from linkgraph.values.comparators.base import NOTHING
+from linkgraph.values.comparators.base import NOTHING, where_known
 from linkgraph.values.comparators.times import day_count
 
 SOONEST_REMARRIAGE, SOONEST_HALF_SIBLING = 42, 240
 """In days."""
 
 
+class PartnerFacts:
+    """Records, each with a partner from one day to another. `names` has the partner's code."""
+
+    def __init__(self, naming: Naming, records: Ints, partners: Ints, days: Span) -> None:
+        named = np.flatnonzero(naming.own_given[partners] != NOTHING)
+        self.naming, self.records, self.days = naming, records[named], days.of(named)
+        told = naming.own_given[partners[named]], naming.birth_name[partners[named]]
+        (self.given, self.surname), self.names = distinct_rows(*told)
+
+
+class _Couples(NamedTuple):
+    """A row for each cluster and partner's name. The codes that are `held` are these rows."""
+
+    held: ClusterValues
+    names: Ints
+    days: Span
+    entries: Ints
+
+
 class Partners:
-    """Whom records are with on some days. A code is a place in the arrays."""
+    """For each cluster and partner, the time from their first day together to their last."""
 
-    def __init__(
-        self, naming: Naming, records: Ints, partners: Ints, days: Ints, least_gap: int
-    ) -> None:
-        named = (naming.own_given[partners] != NOTHING) & (naming.last[partners] != NOTHING)
-        self.values = Values(records[named], np.arange(named.sum()))
-        self._days, self._partners = day_count(days[named]), partners[named]
-        self._naming, self._least_gap = naming, least_gap
+    def __init__(self, facts: PartnerFacts, labels: Ints, size: int) -> None:
+        self._facts, self._labels, self._size = facts, labels, size
 
-    def clash(self, held: ClusterValues, left: Ints, right: Ints) -> Bools:
-        """Partners count as two only if both their names differ: a widow may have two surnames."""
-        naming, (pair, a, b, _) = self._naming, held.cross(left, right)
-        near = np.flatnonzero(np.abs(self._days[a] - self._days[b]) < self._least_gap)
-        pair, a, b = pair[near], self._partners[a[near]], self._partners[b[near]]
-        differ = np.ones(len(pair), dtype=bool)
-        for comparator, codes in ((naming.given, naming.own_given), (naming.surnames, naming.last)):
-            differ &= comparator.compare(codes[a], codes[b]).level >= len(comparator.levels) - 2
+    def overlap(self, left: Ints, right: Ints) -> Bools:
+        """Whether the two clusters are with different partners at one time.
+
+        Both of the partners' names must differ, since clerks often get one wrong. Where a wife's
+        own surname is not known, given names that each stand on several entries are enough.
+        """
+        facts, (held, names, days, entries) = self._facts, self._couples
+        pair, a, b, _ = held.cross(left, right)
+        at_once = (days.first[a] < days.last[b]) & (days.first[b] < days.last[a])
+        pair, a, b = (column[at_once & (names[a] != names[b])] for column in (pair, a, b))
+        given, surnames = facts.naming.given, facts.naming.surnames
+        by_given = given.compare(facts.given[names[a]], facts.given[names[b]]).level
+        by_surname = where_known(surnames, facts.surname[names[a]], facts.surname[names[b]]).level
+        is_usual = np.minimum(entries[a], entries[b]) >= FEWEST_REPEATS
+        differ = np.where(
+            by_surname == NOTHING,
+            (by_given == len(given.levels) - 1) & is_usual,
+            (by_given >= len(given.levels) - 2) & (by_surname >= len(surnames.levels) - 2),
+        )
         return mask_of(len(left), pair[differ])
 
+    @cached_property
+    def _couples(self) -> _Couples:
+        facts = self._facts
+        couples, row = numbered(pack(self._labels[facts.records], facts.names))
+        clusters, names = unpack(couples)
+        days = Span(np.full(len(couples), np.inf), np.full(len(couples), -np.inf))
+        np.minimum.at(days.first, row, facts.days.first)
+        np.maximum.at(days.last, row, facts.days.last)
+        held = ClusterValues(Values(clusters, np.arange(len(couples))), np.arange(self._size))
+        return _Couples(held, names, days, np.bincount(row))
 
-def at_weddings(naming: Naming, timeline: Timeline) -> Partners:
-    records, spouses, days = (column.to_numpy() for column in timeline.weddings.drop_nulls())
-    return Partners(naming, records, spouses, days, SOONEST_REMARRIAGE)
+
+def at_weddings(naming: Naming, timeline: Timeline) -> PartnerFacts:
+    records, spouses, days = _weddings(timeline)
+    return PartnerFacts(naming, records, spouses, Span(days, days + SOONEST_REMARRIAGE))
 
 
-def at_births(mentions: Mentions, naming: Naming, timeline: Timeline, newborn: Bools) -> Partners:
+def in_families(
+    mentions: Mentions, naming: Naming, timeline: Timeline, newborn: Bools
+) -> PartnerFacts:
+    """Two are together at their wedding, and in the months before each birth of a child."""
     days = timeline.birth.day.fill_null(NOTHING).to_numpy()
     told = np.stack([mentions.one("father"), mentions.one("mother"), days])
     fathers, mothers, days = told[:, newborn & (told != NOTHING).all(axis=0)]
-    parents, partners = np.append(fathers, mothers), np.append(mothers, fathers)
-    return Partners(naming, parents, partners, np.tile(days, 2), SOONEST_HALF_SIBLING)
+    births = np.tile(day_count(days), 2)
+    married, spouses, weddings = _weddings(timeline)
+    return PartnerFacts(
+        naming,
+        np.concatenate([fathers, mothers, married]),
+        np.concatenate([mothers, fathers, spouses]),
+        Span(np.append(births - SOONEST_HALF_SIBLING, weddings), np.append(births, weddings)),
+    )
+
+
+def _weddings(timeline: Timeline) -> tuple[Ints, Ints, Floats]:
+    records, spouses, days = (column.to_numpy() for column in timeline.weddings.drop_nulls())
+    return records, spouses, day_count(days)

@@ -13,10 +13,10 @@ from linkgraph.kinds.persons.constraints.habits import (
 )
 from linkgraph.kinds.persons.constraints.life_spans import Dates, LifeSpans
 from linkgraph.kinds.persons.constraints.partners import (
-    SOONEST_HALF_SIBLING,
     SOONEST_REMARRIAGE,
-    at_births,
+    Partners,
     at_weddings,
+    in_families,
 )
 from linkgraph.kinds.persons.features.entries import Entries
 from linkgraph.kinds.persons.features.events import VITAL
@@ -53,13 +53,12 @@ PARENT_AGE = Rule(
     f" or a father over {OLDEST_FATHER}",
 )
 TWO_WEDDINGS = Rule("two weddings", f"they marry different people within {SOONEST_REMARRIAGE} days")
-TWO_FAMILIES = Rule(
-    "two families", f"they have children with different people within {SOONEST_HALF_SIBLING} days"
-)
+TWO_FAMILIES = Rule("two families", "they have families with different people at the same time")
 DEAD_PARENT = Rule("dead parent", "the birth would come too long after a parent's death")
 OTHER_NAMES = Rule(
     "other names", f"each has its own given name on at least {FEWEST_REPEATS} documents"
 )
+OTHER_PARENTS = Rule("other parents", "both the fathers and the mothers have other given names")
 TWO_GENERATIONS = Rule(
     "two generations", f"one woman's children would be born over {LONGEST_FAMILY} years apart"
 )
@@ -95,7 +94,7 @@ class LifeFacts:
         self.habits = HabitFacts(mentions, naming, timeline, newborn)
         self.partners = {
             TWO_WEDDINGS: at_weddings(naming, timeline),
-            TWO_FAMILIES: at_births(mentions, naming, timeline, newborn),
+            TWO_FAMILIES: in_families(mentions, naming, timeline, newborn),
         }
 
 
@@ -109,7 +108,7 @@ class PersonConstraints(Constraints):
         self._documents = ClusterValues(facts.documents, labels)
         self._families = ClusterValues(facts.families, labels)
         self._partners = {
-            rule: ClusterValues(known.values, labels) for rule, known in facts.partners.items()
+            rule: Partners(known, labels, size) for rule, known in facts.partners.items()
         }
         self._habits = Habits(facts.habits, labels, size)
         self._sex = np.sign(np.bincount(labels, facts.sex, size)).astype(np.int8)
@@ -145,14 +144,12 @@ class PersonConstraints(Constraints):
             TWO_DEATHS: self._two_entries(a, b, VITAL[2:]),
             # Whoever outlives their death in their own source may still join a copy of it.
             AFTER_DEATH: apart(Span(spans.alive, death.span.last).ordered()),
-            **{
-                rule: self._facts.partners[rule].clash(held, a, b)
-                for rule, held in self._partners.items()
-            },
+            **{rule: partners.overlap(a, b) for rule, partners in self._partners.items()},
             AGE: apart(self._births[AGE]) & ~birth_slip,
             PARENT_AGE: apart(self._births[PARENT_AGE]) & ~birth_slip,
             DEAD_PARENT: apart(self._births[DEAD_PARENT]) & ~birth_slip | self._orphaned(a, b),
             OTHER_NAMES: self._habits.have_other_names(a, b),
+            OTHER_PARENTS: self._habits.have_other_parents(a, b),
             TWO_GENERATIONS: self._habits.are_two_generations(a, b),
         }
 

@@ -93,8 +93,7 @@ class RelativeName(Declaration):
             )
         is_shared = naming.same_surname(last, naming.birth_name[records])
         is_patronym = (self.role == "father") & (
-            naming.last_is_patronym[records] & (is_shared | (last == NOTHING))
-            | (naming.by_father[records] != NOTHING) & (last == NOTHING)
+            naming.last_is_patronym[records] | (naming.by_father[records] != NOTHING) & ~is_shared
         )
         table = _named(naming, records, given, last).with_columns(
             is_shared=is_shared, is_patronym=is_patronym, wedding=wedding
@@ -172,7 +171,10 @@ class _WholeNames:
 
     def compare(self, left: Ints, right: Ints) -> ComparisonVector:
         """The two likelihood ratios are multiplied, and stand in for the term frequency."""
-        given = where_known(self._given_names, self._given.take(left), self._given.take(right))
+        first = self._given.take(left)
+        if self._has_patronyms:
+            first[self._patronym.take(left) & self._patronym.take(right) == 1] = NOTHING
+        given = where_known(self._given_names, first, self._given.take(right))
         shared = self._shared.take(left) + self._shared.take(right)
         ours = np.where(shared == 2, NOTHING, self._last.take(left))
         last = where_known(self._surnames, ours, self._last.take(right))
@@ -185,8 +187,6 @@ class _WholeNames:
         ratio = np.where(by_given > 1, by_given * self._rarity, by_given)
         ratio *= np.where(is_news, by_last, 1)
         applies = (given.level != NOTHING) | is_news
-        if self._has_patronyms:
-            applies &= self._patronym.take(left) & self._patronym.take(right) == 0
         if self._has_weddings:
             # A couple marries once. At another wedding, the same name is a namesake's.
             ratio[are_other_days(self._wedding.take(left), self._wedding.take(right))] = 1

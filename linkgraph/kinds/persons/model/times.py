@@ -5,12 +5,16 @@ from dataclasses import dataclass
 import numpy as np
 import polars as pl
 
-from linkgraph.arrays import Ints, distinct_rows
+from linkgraph.arrays import Floats, Ints, totals
 from linkgraph.kinds.persons.features.queries import Queries
 from linkgraph.kinds.persons.model.declaration import Context, Declaration, Features, by_record
 from linkgraph.kinds.persons.priors import WEDDING
+from linkgraph.linkage.model.comparison import Comparison, Values
 from linkgraph.values.comparators.base import Comparator
 from linkgraph.values.comparators.times import Days, Estimates, Years
+
+_DEVIATIONS = 32
+"""No estimate of a birth has a standard deviation of so many years."""
 
 
 @dataclass(frozen=True)
@@ -88,12 +92,38 @@ class Generation(Declaration):
         return queries.table(rows, value=float, deviation=float)
 
     def comparator(self, values: pl.DataFrame, context: Context) -> tuple[Comparator, Ints]:
-        # The offset keeps the years positive.
-        columns = values["value"].to_numpy() + 1e4, values["deviation"].to_numpy()
-        rows, codes = distinct_rows(*(np.rint(column).astype(np.int64) for column in columns))
-        return Estimates(*rows.astype(float)), codes
+        years, deviations = values["value"].to_numpy(), values["deviation"].to_numpy()
+        first = years.min().round() if len(years) else 0
+        codes = _encode(years.round() - first, deviations.clip(max=_DEVIATIONS - 1))
+        # Pooled estimates lie between those of the records, so every code up to theirs is known.
+        every = np.arange(codes.max(initial=0) + _DEVIATIONS, dtype=float)
+        return Estimates(*np.divmod(every, _DEVIATIONS)), codes
+
+    def encode(self, values: pl.DataFrame, context: Context) -> Comparison:
+        comparison = super().encode(values, context)
+        return comparison._replace(pool=_pool)
 
     def show(self, values: pl.DataFrame, features: Features, records: Ints) -> pl.Series:
         return "born about " + super().show(values, features, records).cast(pl.Int32).cast(
             pl.String
         )
+
+
+def _encode(years: Floats, deviations: Floats) -> Ints:
+    return np.asarray(years.round() * _DEVIATIONS + deviations.round(), dtype=np.int64)
+
+
+def _pool(values: Values, labels: Ints) -> Values:
+    """One estimate for each cluster, in which the surer records count more.
+
+    Compared one by one, a vague record would fit everyone and hide what the others say. The
+    deviation does not shrink with their number: a man who married late is late on all his records.
+    """
+    clusters, (years, deviations) = labels[values.records], np.divmod(values.codes, _DEVIATIONS)
+    precision, member = 1.0 / deviations**2, np.zeros(len(labels), dtype=np.int64)
+    member[clusters] = values.records
+    known = np.flatnonzero(total := totals(clusters, precision))
+    means = (
+        totals(clusters, told * precision)[known] / total[known] for told in (years, deviations)
+    )
+    return Values(member[known], _encode(*means))
