@@ -1,11 +1,13 @@
 """Many small files with one header are read together, and each gives what it gives alone."""
 
+import shutil
 from pathlib import Path
 
 import polars as pl
 import pytest
 
 from linkgraph import LinkgraphError, Project, readers
+from linkgraph.cli import screen
 from linkgraph.project.storage.folder import Folder
 from linkgraph.project.storage.records import has_same_tables
 from linkgraph.readers.inputs import Input
@@ -74,6 +76,10 @@ def test_a_batch_is_stored_once_and_its_files_stay_collections(tmp_path, files):
     project.load(files / "p1.csv")
     assert folder.config_file.read_text() == settings
 
+    (files / "p2.csv").write_text(PEOPLE.format(n=2).replace("Eva", "Anna"))
+    project.load(files)
+    assert len({collection.batch for collection in folder.collections()}) == 1
+
     project.remove("p0")
     [kept] = {source.records for source in folder.config().collections.values()}
     stored = pl.read_parquet(project.path / "records" / kept / "batch-records.parquet")
@@ -85,6 +91,16 @@ def test_a_batch_is_stored_once_and_its_files_stay_collections(tmp_path, files):
         ("p1", "Holt9"),
         ("p2", "Holt2"),
     ]
+
+
+def test_the_tables_of_a_zip_are_given_back_with_ids(tmp_path, files, capsys):
+    project = Project(tmp_path / "project")
+    project.run(shutil.make_archive(str(tmp_path / "all"), "zip", files), export=False)
+    screen.show_files(project.export("annotated").files)
+    assert "person id" in capsys.readouterr().out
+    table = pl.read_csv(project.path / "out" / "annotated" / "p1.csv")
+    assert table["surname"].to_list() == ["Holt1"] * 2
+    assert table["surname person id"].n_unique() == 2
 
 
 def test_a_fault_names_its_own_file_and_row(tmp_path, files):

@@ -11,6 +11,7 @@ from linkgraph.project.jobs.loading import read_again, read_batches_again
 from linkgraph.project.storage.folder import Folder
 from linkgraph.publish.annotated import write_annotated
 from linkgraph.readers.collection import NAME_COLUMNS
+from linkgraph.readers.inputs import outermost_file
 from linkgraph.readers.sheets import Sheet
 from linkgraph.readers.tables.reading import Read
 
@@ -40,7 +41,7 @@ def _sheet_as_loaded(
 ) -> Sheet:
     """A project keeps records and not cells, so the file is read again, and must agree."""
     file = Path(folder.config().collections[name].file)
-    if not file.exists():
+    if not outermost_file(file).exists():
         raise InputError(file, "is no longer there; load it again from where it is now")
     collection, sheet = read_again(folder, name, ahead)
     if sheet is None:

@@ -24,6 +24,7 @@ from linkgraph.project.storage.records import read_parquet as read_parquet
 from linkgraph.project.storage.settings import Config, Source, updated
 from linkgraph.project.storage.state import State
 from linkgraph.readers.collection import Collection
+from linkgraph.readers.stacks import batches
 from linkgraph.values.lexicon import Lexicon, bundled_lexicon
 
 _BACKUP_SECONDS = 300
@@ -123,7 +124,12 @@ class Folder:
     def store(self, loaded: Sequence[tuple[Path, Collection]], mapping: Path | None) -> None:
         """All of the collections enter the project with the one rename of `linkgraph.toml`."""
         before = self.config().collections if self.exists() else {}
-        new = {c.name: c for _, c in loaded if not self._is_stored(c, before.get(c.name))}
+        new = {
+            collection.name: collection
+            for batch in batches(collection for _, collection in loaded)
+            if not all(self._is_stored(own, before.get(own.name)) for own in batch)
+            for collection in batch
+        }
         folders = self._records.write([*new.values(), *self._left_behind(new)])
         sources = {
             n: before[n].model_copy(update={"records": folders[n]}) for n in folders if n not in new
