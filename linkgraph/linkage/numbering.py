@@ -16,7 +16,11 @@ def number_records(collections: Sequence[Collection], *by: str) -> pl.DataFrame:
     ]
     records = pl.concat(tables, how="diagonal")
     uids = stable_hash(records["collection"], records["id"])
-    return records.with_columns(uid=uids).sort(*by, "uid").rechunk()
+    records = records.with_columns(uid=uids)
+    order = records.select(pl.struct(*by, "uid").arg_sort()).to_series()
+    filled = records.select(column for column in records if column.count())[order].rechunk()
+    # An empty column that is made anew takes no memory.
+    return pl.DataFrame(filled.get_column(c.name, default=c.clear(len(c))) for c in records)
 
 
 def with_numbers(

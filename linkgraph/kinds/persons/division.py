@@ -12,7 +12,7 @@ from linkgraph.arrays import Bools, Ints, mask_of
 from linkgraph.kinds.persons.kind import Persons
 from linkgraph.kinds.persons.result import PersonResult
 from linkgraph.linkage.partitions import NUMBER, Home
-from linkgraph.values.comparators.base import NOTHING
+from linkgraph.values.comparators.base import NOTHING, Vocabulary
 
 _BY_RECORD = ("relatives", "record_events", "record_names")
 _BY_ENTITY = ("entities", "family", "events", "names", "implausible")
@@ -20,16 +20,19 @@ _BY_ENTITY = ("entities", "family", "events", "names", "implausible")
 
 def homes(persons: Persons) -> list[Home]:
     """First the sound of the surname. Those who have no relatives to be found through when that
-    is misspelt also meet by the given name, and by the day of birth."""
+    is misspelt also meet by the given name, the day of birth and the residence."""
     naming, birth = persons.naming, persons.timeline.birth
     surname = _hashed(naming.surnames.sounds, naming.last)
     given = _hashed(("".join(name[:1]) for name in naming.given.stems), naming.own_given)
     day = birth.day.fill_null(NOTHING).cast(pl.Int32).to_numpy()
+    places = Vocabulary(persons.records["residence"], unseen=0)
+    home = _hashed(places.values, places.codes)
     has_kin = mask_of(len(given), persons.mentions.relatives["record"].to_numpy())
     return [
         Home(np.where(surname == NOTHING, given, surname), given),
         Home(np.where(has_kin, NOTHING, given), np.where(day == NOTHING, NOTHING, day // 10_000)),
         Home(np.where(has_kin, NOTHING, day), given),
+        Home(np.where(has_kin, NOTHING, home), given),
     ]
 
 

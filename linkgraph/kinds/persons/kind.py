@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 from functools import cache, cached_property, partial
 
 import polars as pl
@@ -34,7 +35,9 @@ _TRAITS = ("role", "date", "place", "sex", "age", "birth_date", "birth_place", "
 
 class Persons(Linkable):
     def __init__(self, inputs: Inputs, saved: PersonResult | None = None) -> None:
-        self.inputs, collections = inputs, inputs.of("person")
+        # `mentions` holds all that is needed of the persons, so their collections can be freed.
+        self.inputs = replace(inputs, collections=inputs.of("authority"))
+        collections = inputs.of("person")
         self.frequencies = saved_frequencies(saved or inputs.models.get("person"))
         tables = saved.mentions() if saved else normalise(collections, inputs.lexicon)
         self.mentions = Mentions(

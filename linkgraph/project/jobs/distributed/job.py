@@ -4,7 +4,7 @@ A project that fits into one part is linked by one worker, just as one machine w
 larger one goes through four steps, in each of which a task holds only a share of the records:
 
 1. `survey.py` reads the records in shards, and finds the keys by which they are divided.
-2. `rounds.py` fits the model on one part, and then links all parts, in a few rounds.
+2. `rounds.py` fits the model on a sample, and then links all parts, in a few rounds.
 3. `ids.py` gives each cluster its id.
 4. `results.py` makes the entities, and writes them.
 
@@ -99,6 +99,7 @@ def _run(
     space.cache.save_table(space.kind, "traversed", pl.DataFrame({"record": []}))
 
     linked = rounds.Rounds(cluster, space, shards, found, progress)
+    of_fit = linked.fit()
     linked.link(decisions)
 
     progress.begin("Issuing ids")
@@ -117,7 +118,7 @@ def _run(
     notices = [
         f"Linked in {parts} parts. A few links may differ from those that one machine would make.",
         *dict.fromkeys(notice for report in reports for notice in report.notices),
-        *linked.notices,
+        *of_fit,
         *linking.notices_of(skipped, sum(r.skipped_blocks for r in reports), len(problems)),
     ]
     counts = size, sum(report.compared for report in reports), len(log)

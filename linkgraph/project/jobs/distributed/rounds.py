@@ -1,9 +1,9 @@
-"""Fit the model on one part, and link all parts in rounds, as `linkage/partitions.py` explains."""
+"""Fit the model on a sample, and link all parts in rounds, as `linkage/partitions.py` explains."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
-from functools import partial
+from functools import partial, reduce
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import NamedTuple
@@ -70,7 +70,19 @@ class Rounds:
         self.home = first._replace(key=np.where(first.key == NOTHING, self.labels, first.key))
         """The first home. Here a record without a key has one too, so that some part owns it."""
         self.reports: list[Report] = []
-        self.notices: list[str] = []
+
+    def fit(self) -> list[str]:
+        """Put the model in the workspace. Returns what a user should know about the fit.
+
+        The sample has some keys of every home. Those of one alone would never disagree.
+        """
+        self._progress.begin("Learning weights")
+        homes, survey = self._survey.homes, self._survey
+        shares = (owners(self.labels, home, self._sizes, PART_SIZE // 2) == 0 for home in homes)
+        self.deal_out([survey.surroundings.with_halo(reduce(np.logical_or, shares))])
+        model, notices = self._cluster.run(partial(_fit, self._space), len(self.labels))
+        self._space.send("model", 0, replace(model, term_frequencies=survey.term_frequencies))
+        return notices
 
     def link(self, decisions: Decisions) -> None:
         """A round for each home, and a last one for the links that the parts have proposed."""
@@ -88,7 +100,7 @@ class Rounds:
         self._space.put("owners", owner := owners(groups, home, self._sizes, PART_SIZE))
         return owner, int(owner.max()) + 1
 
-    def deal_out(self, held: Iterator[Bools]) -> None:
+    def deal_out(self, held: Iterable[Bools]) -> None:
         """Send each part the records that it is to hold."""
         parts = 0
         for parts, records in enumerate(held, start=1):
@@ -106,10 +118,6 @@ class Rounds:
             return
         self._progress.begin("Dividing the records")
         self.deal_out(self._survey.surroundings.with_halo(owner == n) for n in range(parts))
-        if not space.receive("model"):
-            self._progress.begin("Learning weights")
-            model, self.notices = self._cluster.run(partial(_fit, space), len(owner))
-            space.send("model", 0, replace(model, term_frequencies=self._survey.term_frequencies))
         self._progress.begin("Merging", parts)
         space.put("labels", self.labels)
         space.put("sure labels", self._sure_labels)
@@ -139,7 +147,7 @@ def _opened(space: Workspace, part: int) -> Iterator[tuple[linking.Job, Store, p
 
 
 def _fit(space: Workspace, records: int) -> tuple[SavedModel, list[str]]:
-    """A task: fit the model on the first part, which is a sample of the keys."""
+    """A task: fit the model on the sample, which has been dealt out as part 0."""
     with _opened(space, 0) as (job, store, _):
         method = job.method
         generator = CandidateGenerator(store, method.records["uid"].to_numpy(), method.blocking())
