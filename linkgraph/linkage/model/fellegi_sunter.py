@@ -24,6 +24,7 @@ from linkgraph.arrays import Floats, Ints, is_first, mask_of, totals
 from linkgraph.linkage.method import Evidence, Scorer, Weight
 from linkgraph.linkage.model.cluster_values import ClusterValues, Gatherer, labelled
 from linkgraph.linkage.model.comparison import Comparison, LookAlike, Values
+from linkgraph.threads import in_parallel
 from linkgraph.values.comparators.base import NOTHING
 
 NEGLIGIBLE = 0.005
@@ -36,6 +37,7 @@ _PLAIN_CONFLICT = -3.5
 _MOST_VALUES = 6
 """A cluster is compared by so many of its commonest values."""
 _MOST_SHOWN = 4
+_WORTH_THREADS = 100_000
 _BY_ID = ("m", "u", "sharing")
 
 
@@ -230,7 +232,10 @@ class Model:
 def _gather(
     comparisons: Sequence[Comparison], sure_labels: Ints, labels: Ints
 ) -> list[ClusterValues]:
-    return [cluster_values(c, labels, sure_labels) for c in comparisons]
+    gather = partial(cluster_values, labels=labels, sure_labels=sure_labels)
+    if len(labels) < _WORTH_THREADS:
+        return list(map(gather, comparisons))
+    return list(in_parallel(gather, comparisons))
 
 
 def cluster_values(

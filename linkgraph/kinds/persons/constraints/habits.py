@@ -10,7 +10,7 @@ from linkgraph.arrays import Bools, Ints, mask_of
 from linkgraph.kinds.persons.features.mentions import Mentions
 from linkgraph.kinds.persons.features.naming import Naming
 from linkgraph.kinds.persons.features.timeline import Span, Timeline
-from linkgraph.linkage.model.cluster_values import ClusterValues
+from linkgraph.linkage.model.cluster_values import ClusterValues, labelled
 from linkgraph.linkage.model.comparison import Values
 from linkgraph.values.comparators.base import NOTHING, number, where_known
 
@@ -49,14 +49,16 @@ class HabitFacts:
 
 
 class Habits:
-    """Those facts for `size` clusters, which `labels` numbers without gaps."""
+    """Those facts for `size` clusters. The last takes any records that are labelled NOTHING."""
 
     def __init__(self, facts: HabitFacts, labels: Ints, size: int) -> None:
         self._given = facts.given
         self._name, repeats = _commonest(facts.names, labels, size)
         self._name[repeats < FEWEST_REPEATS] = NOTHING
         self._wife = _commonest(facts.wives, labels, size)[0]
-        self._parents = [ClusterValues(names, labels) for names in facts.parents_names]
+        self._parents = [
+            ClusterValues(labelled(names, labels), labels) for names in facts.parents_names
+        ]
         self._is_mother = mask_of(size, labels[facts.mothers])
         self._births = Span(np.full(size, np.inf), np.full(size, -np.inf))
         np.minimum.at(self._births.first, labels[facts.parents], facts.births)
@@ -85,6 +87,7 @@ class Habits:
 
 def _commonest(values: Values, labels: Ints, size: int) -> tuple[Ints, Ints]:
     """Each cluster's commonest value or NOTHING, and how many of its records have it."""
+    values = labelled(values, labels)
     clusters = labels[values.records]
     usual = ClusterValues(Values(clusters, values.codes), np.arange(size), most=1).first()
     return usual, np.bincount(clusters[values.codes == usual[clusters]], minlength=size)

@@ -68,11 +68,13 @@ class Partners:
     @cached_property
     def _couples(self) -> _Couples:
         facts = self._facts
-        couples, row = numbered(pack(self._labels[facts.records], facts.names))
+        owners = self._labels.take(facts.records)
+        wanted = np.flatnonzero(owners != NOTHING)
+        couples, row = numbered(pack(owners.take(wanted), facts.names.take(wanted)))
         clusters, names = unpack(couples)
         days = Span(np.full(len(couples), np.inf), np.full(len(couples), -np.inf))
-        np.minimum.at(days.first, row, facts.days.first)
-        np.maximum.at(days.last, row, facts.days.last)
+        np.minimum.at(days.first, row, facts.days.first.take(wanted))
+        np.maximum.at(days.last, row, facts.days.last.take(wanted))
         held = ClusterValues(Values(clusters, np.arange(len(couples))), np.arange(self._size))
         return _Couples(held, names, days, np.bincount(row))
 
