@@ -6,7 +6,7 @@
 
 UNWIND $clusters AS members
 UNWIND members AS member
-WITH members[1] AS linked, member
+WITH members[-1] AS linked, member
 MATCH (:Record {uid: member, project: $project})-[:HAS_KEY]->(gathering:Key)
 WHERE gathering.context = 'document'
 WITH DISTINCT linked, gathering

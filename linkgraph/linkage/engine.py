@@ -114,8 +114,7 @@ def linked_candidates(
     method: Method, generator: CandidateGenerator, labels: Ints, grown: Bools
 ) -> Blocks:
     """The clusters that have one of the `grown` clusters as a relative or a companion."""
-    has_relatives = mask_of(len(labels), labels[method.relatives["record"].to_numpy()])
-    found = generator.by_linked_relatives(labels, grown & has_relatives)
+    found = generator.by_linked_relatives(labels, grown, method.relatives)
     return (found + generator.by_linked_companions(labels, grown)).of_clusters(labels)
 
 

@@ -9,9 +9,12 @@ from linkgraph.kinds.persons.features.naming import Naming
 from linkgraph.kinds.persons.features.timeline import Timeline
 from linkgraph.kinds.persons.priors import NEAR_KM
 from linkgraph.linkage.blocking.contexts import Context, Contexts
+from linkgraph.places.distance import kilometres
 from linkgraph.values.comparators.base import NOTHING, number
 
-_KM_A_DEGREE, _PLACES_AT_ONCE = 111.2, 500
+_KM_A_DEGREE = 110.5
+"""The least length of a degree of latitude."""
+_PLACES_AT_ONCE = 500
 
 
 def contexts_of(mentions: Mentions, naming: Naming, timeline: Timeline, given: Ints) -> Contexts:
@@ -51,11 +54,10 @@ def _neighbours(centres: pl.DataFrame, places: pl.DataFrame) -> pl.DataFrame:
     centres, places = (table.drop_nulls(["latitude", "longitude"]) for table in (centres, places))
     for chunk in chunks(len(centres), _PLACES_AT_ONCE):
         part = centres[chunk]
-        north, east = (
-            part[axis].to_numpy()[:, None] - places[axis].to_numpy()
-            for axis in ("latitude", "longitude")
-        )
-        east *= np.cos(np.radians(places["latitude"].to_numpy()))
-        one, other = np.nonzero(np.hypot(north, east) * _KM_A_DEGREE <= NEAR_KM)
+        here, there = (t.select("latitude", "longitude").to_numpy() for t in (part, places))
+        # Most places lie too far north or south to be worth measuring.
+        one, other = np.nonzero(np.abs(here[:, :1] - there[:, 0]) * _KM_A_DEGREE <= NEAR_KM)
+        is_near = kilometres(*here[one].T, *there[other].T) <= NEAR_KM
+        one, other = one[is_near], other[is_near]
         found.append(pl.DataFrame({"place": part["name"][one], "neighbour": places["name"][other]}))
     return pl.concat(found).unique(maintain_order=True)

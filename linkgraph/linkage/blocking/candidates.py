@@ -41,16 +41,30 @@ class CandidateGenerator:
                 parts += [blocks.split_by(hint) for hint in hints]
         return united(likeliest), united(others)
 
-    def by_linked_relatives(self, labels: Ints, changed: Bools) -> Blocks:
-        """Records that have one of the `changed` clusters as a relative, in the same role."""
-        return self._around("relatives_linked", labels, changed)
+    def by_linked_relatives(self, labels: Ints, changed: Bools, ties: pl.DataFrame) -> Blocks:
+        """Records that have one of the `changed` clusters as a relative, in the same role.
+
+        `ties` has each `record` with a `relative` and a `role`. Most of them repeat each other once
+        both ends are merged, so the query starts only from the records that can bring something.
+        """
+        records, relatives = (ties[end].to_numpy() for end in ("record", "relative"))
+        telling = (
+            ties.with_columns(one=labels.take(records), other=labels.take(relatives))
+            .filter(changed.take(labels).take(records))
+            .group_by("one", "role", "other")
+            .agg(pl.min("record"))
+            .filter(pl.struct("one", "role").is_duplicated())
+        )
+        starts = mask_of(len(labels), telling["record"].to_numpy())
+        return self._around("relatives_linked", labels, starts)
 
     def by_linked_companions(self, labels: Ints, changed: Bools) -> Blocks:
         """Records that stand on documents with one of the `changed` clusters."""
         if (documents := self._blocking.contexts.documents) is None:
             return Blocks()
         is_member = mask_of(len(labels), labels[documents.members["record"].to_numpy()])
-        return documents.narrow(self._around("companions_linked", labels, changed & is_member))
+        starts = (changed & is_member)[labels]
+        return documents.narrow(self._around("companions_linked", labels, starts))
 
     def by_places(self) -> Blocks:
         """Records of one place, or of neighbouring ones."""
@@ -58,11 +72,11 @@ class CandidateGenerator:
             return Blocks()
         return places.narrow(self._blocks(self._ask("neighbours")))
 
-    def _around(self, query: str, labels: Ints, changed: Bools) -> Blocks:
-        """Run a query that starts from the records of each `changed` cluster."""
+    def _around(self, query: str, labels: Ints, starts: Bools) -> Blocks:
+        """Run a query that starts from these records, in a list for each cluster."""
         clusters = (
             pl.DataFrame({"cluster": labels, "uid": self._uids})
-            .filter(changed[labels])
+            .filter(starts)
             .group_by("cluster")
             .agg("uid")
             .with_columns(batch=pl.col("uid").list.len().cum_sum() // self._batch)

@@ -10,7 +10,7 @@ Whole clusters are compared, so a chain of similar records cannot join two that 
 other. A merge is never undone.
 """
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from functools import partial
 
 import numpy as np
@@ -111,10 +111,11 @@ class Clustering:
 
     def links(self) -> pl.DataFrame:
         """The new merges, and the pairs that stay apart though they reach the review threshold."""
-        pairs = self._pairs
+        pairs, scorer = self._pairs, self._pair_scorer
+        self._update(np.flatnonzero(scorer.constraints.is_strict(pairs.rule)), scorer.weigh)
         listed = np.flatnonzero(pairs.weight >= match_weight_of(self._method.review))
         is_allowed = pairs.rule[listed] == NOTHING
-        rivals = self._pair_scorer.competition(pairs, listed[is_allowed])
+        rivals = scorer.competition(pairs, listed[is_allowed])
         return pl.concat(
             [
                 *self._merges,
@@ -209,16 +210,19 @@ class Clustering:
         self._pair_scorer, self.round = after, self.round + 1
         pairs.relabel(becomes)
         # A pair is stale if one of its clusters has grown, or a relative of one has.
-        relatives = self.labels[self._record[grown[self.labels][self._relative]]]
-        stale = np.flatnonzero(pairs.touching(grown | mask_of(self._size, relatives)))
+        records = self._record.compress(grown.take(self.labels).take(self._relative))
+        kin = mask_of(self._size, self.labels.take(records))
+        stale = np.flatnonzero(pairs.touching(grown | kin))
         ends = mask_of(self._size, pairs.left[stale], pairs.right[stale])
         pairs.contested[pairs.touching(grown | ends)] = False
-        tasks = self._tasks(stale)
-        scored = in_parallel(after.score, map(pairs.of, tasks))
-        for rows, part in zip(tasks, scored, strict=True):
-            pairs.put(rows, part)
+        self._update(stale, partial(after.refresh, grown=grown, kin=kin))
         pairs.keep(pairs.weight > MIN_MATCH_WEIGHT)
         return len(chosen)
+
+    def _update(self, which: Ints, work: Callable[[Pairs], Pairs]) -> None:
+        pairs, tasks = self._pairs, self._tasks(which)
+        for rows, part in zip(tasks, in_parallel(work, map(pairs.of, tasks)), strict=True):
+            pairs.put(rows, part)
 
     def _conflicting(self, chosen: Ints, labels: Ints, after: AllConstraints) -> Bools:
         """Which merges must wait, because together they make a cluster contradictory.

@@ -41,22 +41,33 @@ class PairScorer:
         self.method, self.scorer, self.listings, self.labels = method, scorer, listings, labels
         self.constraints = AllConstraints(method, labels, listings)
 
-    def score(self, pairs: Pairs, which: Ints | None = None) -> Pairs:
-        """Fill in the match weight of all or some pairs, and the first rule that each breaks."""
+    def weigh(self, pairs: Pairs, which: Ints | None = None) -> Pairs:
+        """Fill in the match weight of all or some pairs."""
         which = np.arange(len(pairs)) if which is None else which
         for rows in (which[chunk] for chunk in chunks(len(which), CHUNK)):
             evidence = self.scorer.score(self.labels, *pairs.ends(rows))
             pairs.weight[rows], pairs.against[rows] = evidence.total, evidence.against
-            rows = rows[evidence.total > MIN_MATCH_WEIGHT]
-            pairs.rule[rows] = self.constraints.first_broken(*pairs.ends(rows))
         return pairs
+
+    def refresh(self, pairs: Pairs, grown: Bools, kin: Bools) -> Pairs:
+        """Bring pairs up to date after a round. `kin` are the relatives of the `grown` clusters.
+
+        A relative's merge may bring a rule into force. It changes the match weight only if the
+        other side has such a relative too. A pair that a strict rule forbids keeps its old weight.
+        """
+        is_due = pairs.touching(grown) | kin.take(pairs.left) & kin.take(pairs.right)
+        is_due |= self.constraints.is_strict(pairs.rule)
+        pairs.rule = self.constraints.first_broken(*pairs.ends())
+        return self.weigh(pairs, np.flatnonzero(is_due & ~self.constraints.is_strict(pairs.rule)))
 
     def prune(self, pairs: Pairs) -> Pairs:
         """Score new pairs, and keep those above the minimum match weight."""
         near = np.flatnonzero(~self.constraints.of_method.far_apart(*pairs.ends()))
         if isinstance(self.scorer, Model) and len(self.method.relatives):
             near = near[self._may_matter(self.scorer, *pairs.ends(near))]
-        return pairs.of(self.score(pairs, near).weight > MIN_MATCH_WEIGHT)
+        kept = pairs.of(self.weigh(pairs, near).weight > MIN_MATCH_WEIGHT)
+        kept.rule = self.constraints.first_broken(*kept.ends())
+        return kept
 
     def evidence(self, pairs: Pairs) -> Floats:
         """The parts of each pair's match weight, which a link keeps as its reason."""
@@ -107,4 +118,4 @@ class PairScorer:
         pairs = Pairs(pack(left, right))
         for chunk in chunks(len(pairs), CHUNK):
             pairs.rule[chunk] = self.constraints.first_broken(left[chunk], right[chunk])
-        return self.score(pairs, np.flatnonzero(~self.constraints.is_strict(pairs.rule)))
+        return self.weigh(pairs, np.flatnonzero(~self.constraints.is_strict(pairs.rule)))
