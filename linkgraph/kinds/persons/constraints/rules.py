@@ -1,8 +1,10 @@
 """No impossible life: the rules that keep clusters apart, whatever the evidence."""
 
+from functools import partial
+
 import numpy as np
 
-from linkgraph.arrays import Bools, Ints, contains, distinct, mask_of, pack, unpack
+from linkgraph.arrays import Bools, Ints, contains, distinct, mask_of, numbered, pack, unpack
 from linkgraph.kinds.persons.constraints.descent import Descent
 from linkgraph.kinds.persons.constraints.documents import rosters_of
 from linkgraph.kinds.persons.constraints.habits import (
@@ -30,7 +32,7 @@ from linkgraph.kinds.persons.priors import (
     YOUNGEST_PARENT,
 )
 from linkgraph.linkage.method import Constraints, Rule
-from linkgraph.linkage.model.cluster_values import ClusterValues
+from linkgraph.linkage.model.cluster_values import ClusterValues, Gatherer, labelled
 from linkgraph.linkage.model.comparison import Values
 from linkgraph.values.comparators.base import NOTHING
 from linkgraph.values.comparators.times import is_slip
@@ -98,24 +100,37 @@ class LifeFacts:
         }
 
 
+class _Own:
+    """What clusters say by their own records alone. `labels` are as a `Gatherer` gives them."""
+
+    def __init__(self, facts: LifeFacts, labels: Ints) -> None:
+        size = labels.max(initial=0) + 2
+        self.documents, self.families = (
+            ClusterValues(labelled(values, labels), labels)
+            for values in (facts.documents, facts.families)
+        )
+        married = labelled(Values(*facts.kin["spouse"]), labels)
+        spouses = Values.of(labels.take(married.codes), married.records)
+        self.couples = distinct(pack(labels.take(spouses.records), spouses.codes))
+        self.partners = {
+            rule: Partners(known, labels, size) for rule, known in facts.partners.items()
+        }
+        self.habits = Habits(facts.habits, labels, size)
+
+
 class PersonConstraints(Constraints):
     """Those facts gathered for each cluster. Here the clusters are numbered without gaps."""
 
     def __init__(self, facts: LifeFacts, labels: Ints) -> None:
-        is_cluster = mask_of(len(labels), labels)
-        labels, size = (np.cumsum(is_cluster) - 1).take(labels), int(is_cluster.sum())
+        self._own = Gatherer(labels, partial(_Own, facts))
+        clusters, labels = numbered(labels)
+        size = len(clusters)
         self._facts, self._labels = facts, labels
-        self._documents = ClusterValues(facts.documents, labels)
-        self._families = ClusterValues(facts.families, labels)
-        self._partners = {
-            rule: Partners(known, labels, size) for rule, known in facts.partners.items()
-        }
-        self._habits = Habits(facts.habits, labels, size)
         self._sex = np.sign(np.bincount(labels, facts.sex, size)).astype(np.int8)
         kin = {
-            role: unpack(distinct(pack(labels[a], labels[b]))) for role, (a, b) in facts.kin.items()
+            role: unpack(distinct(pack(*map(labels.take, facts.kin[role]))))
+            for role in ("father", "mother")
         }
-        self._couples = pack(*kin["spouse"])
         self._descent = Descent(size, *np.concatenate([kin["father"], kin["mother"]], axis=1))
         self._spans = LifeSpans(facts.dates, labels, size, kin)
         self._births = _narrowing_births(self._spans)
@@ -126,6 +141,7 @@ class PersonConstraints(Constraints):
     def broken(self, left: Ints, right: Ints) -> dict[Rule, Bools]:
         a, b, spans = self._labels[left], self._labels[right], self._spans
         birth, death = spans.birth, spans.death
+        own, one, other = self._own.for_pairs(left, right)
 
         def apart(span: Span) -> Bools:
             return (span.first[a] > span.last[b]) | (span.first[b] > span.last[a])
@@ -134,9 +150,9 @@ class PersonConstraints(Constraints):
         birth_slip = _slips(birth.day, a, b, births_apart)
         in_one_line = self._descent.descends(a, b) | self._descent.descends(b, a)
         return {
-            SAME_DOCUMENT: self._documents.overlap(a, b),
-            RELATIVES: in_one_line | contains(self._couples, pack(a, b)),
-            SIDE_BY_SIDE: self._families.overlap(a, b),
+            SAME_DOCUMENT: own.documents.overlap(one, other),
+            RELATIVES: in_one_line | contains(own.couples, pack(one, other)),
+            SIDE_BY_SIDE: own.families.overlap(one, other),
             SEX: self._sex[a] * self._sex[b] < 0,
             TWO_BIRTHS: self._two_entries(a, b, VITAL[:2]),
             BIRTHS_APART: births_apart & ~birth_slip,
@@ -144,13 +160,13 @@ class PersonConstraints(Constraints):
             TWO_DEATHS: self._two_entries(a, b, VITAL[2:]),
             # Whoever outlives their death in their own source may still join a copy of it.
             AFTER_DEATH: apart(Span(spans.alive, death.span.last).ordered()),
-            **{rule: partners.overlap(a, b) for rule, partners in self._partners.items()},
+            **{rule: partners.overlap(one, other) for rule, partners in own.partners.items()},
             AGE: apart(self._births[AGE]) & ~birth_slip,
             PARENT_AGE: apart(self._births[PARENT_AGE]) & ~birth_slip,
             DEAD_PARENT: apart(self._births[DEAD_PARENT]) & ~birth_slip | self._orphaned(a, b),
-            OTHER_NAMES: self._habits.have_other_names(a, b),
-            OTHER_PARENTS: self._habits.have_other_parents(a, b),
-            TWO_GENERATIONS: self._habits.are_two_generations(a, b),
+            OTHER_NAMES: own.habits.have_other_names(one, other),
+            OTHER_PARENTS: own.habits.have_other_parents(one, other),
+            TWO_GENERATIONS: own.habits.are_two_generations(one, other),
         }
 
     def far_apart(self, left: Ints, right: Ints) -> Bools:
