@@ -37,7 +37,7 @@ def _kill_a_worker(
 ) -> None:
     """Waits until the first part has been linked, and notes the workers' memory so far."""
     while not stop.wait(1):
-        if any(project.glob(".partial-*/links-*")):
+        if any(project.glob("cache/.partial-*/links-*")):
             peaks += client.run(_megabytes).values()
             os.kill(min(client.run(os.getpid).values()), signal.SIGKILL)
             return

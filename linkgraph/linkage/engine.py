@@ -17,7 +17,7 @@ from linkgraph.progress import Progress
 
 # The first pass only saves time. It pairs each member of a block with the next, merges the
 # pairs that are beyond doubt, and stops when a round merges less than a share of the records.
-_BEYOND_DOUBT, _WORTH_A_ROUND = 0.999, 0.005
+BEYOND_DOUBT, _WORTH_A_ROUND = 0.999, 0.005
 
 
 @dataclass(frozen=True)
@@ -60,9 +60,7 @@ def link(method: Method, store: Store, progress: Progress) -> Linkage:
     progress.begin("Merging the surest pairs")
     clustering.add_candidates((likeliest + method.stated).neighbours(reach=1))
     del likeliest  # Blocks are large, so each is dropped once it has served.
-    for merges in clustering.merge_rounds(
-        max(method.threshold, _BEYOND_DOUBT), weighs_rivals=False
-    ):
+    for merges in clustering.merge_rounds(max(method.threshold, BEYOND_DOUBT), weighs_rivals=False):
         progress.advance(merges)
         if merges < size * _WORTH_A_ROUND:
             break

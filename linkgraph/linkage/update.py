@@ -15,7 +15,13 @@ from linkgraph.graph.store import Store
 from linkgraph.linkage.blocking.blocks import Blocks
 from linkgraph.linkage.blocking.candidates import CandidateGenerator
 from linkgraph.linkage.clustering.agglomeration import Clustering, joined_by
-from linkgraph.linkage.engine import Linkage, fitted, keyed_candidates, linked_candidates
+from linkgraph.linkage.engine import (
+    BEYOND_DOUBT,
+    Linkage,
+    fitted,
+    keyed_candidates,
+    linked_candidates,
+)
 from linkgraph.linkage.method import Decisions, Method
 from linkgraph.progress import Progress
 from linkgraph.values.comparators.base import NOTHING
@@ -54,8 +60,10 @@ def update(earlier: Earlier, method: Method, store: Store, progress: Progress) -
     is_kept = ~_touching(links, is_open)
     merged = links.filter(is_kept, status="accepted")
     clustering = Clustering(replace(method, merged=merged), scorer)
-    # A block that was small enough only after merging is made so again by its former links.
+    # Most of the former links are beyond doubt. Making them first leaves fewer pairs to score.
     clustering.add_candidates([pack(*_ends(links.filter(~is_kept, status="accepted")))])
+    for merges in clustering.merge_rounds(max(method.threshold, BEYOND_DOUBT), weighs_rivals=False):
+        progress.advance(merges)
     is_weighed, labels = np.zeros(size, dtype=bool), clustering.labels
     grown = mask_of(size, labels[is_open])
     while grown.any():

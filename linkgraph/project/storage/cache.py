@@ -65,14 +65,14 @@ class Cache:
 
     @classmethod
     @contextmanager
-    def writing(cls, folder: Folder) -> Iterator["Cache"]:
-        """An empty cache to fill. It then becomes the folder's only one."""
+    def writing(cls, folder: Folder, *spared: Path) -> Iterator["Cache"]:
+        """An empty cache to fill. All else in `cache/` is then deleted, but for the `spared`."""
         path = cls.of(folder).path
         with atomic_write(path) as partial:
             partial.mkdir()
             (partial / _SOURCES).write_bytes(_BY_NAME.dump_json(folder.config().collections))
             yield cls(partial)
-        keep_only(path.parent, [path.name])
+        keep_only(path.parent, [kept.name for kept in (path, *spared)])
 
     def sources(self) -> dict[str, Source]:
         """The collections that were linked."""

@@ -71,12 +71,13 @@ def _link_in_parts(
     cluster: Cluster, folder: Folder, kind: str, size: int, progress: Progress
 ) -> Summary:
     # Tasks of a command that was killed may still be running, so each link has a new workspace.
-    with TemporaryDirectory(prefix=".partial-", dir=folder.path) as path:
+    (caches := Cache.of(folder).path.parent).mkdir(exist_ok=True)
+    with TemporaryDirectory(prefix=".partial-", dir=caches) as path:
         space = Workspace(Path(path).resolve(), folder.path.resolve(), kind)
         space.cache.path.mkdir()
         with folder.state() as state:
             summaries, issued = _run(cluster, space, state, size, progress)
-            with Cache.writing(folder) as cache:
+            with Cache.writing(folder, space.path) as cache:
                 for file in space.cache.path.iterdir():
                     file.rename(cache.path / file.name)
                 state.keep_file(f"{kind} ids", issued)
