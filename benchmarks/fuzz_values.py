@@ -1,6 +1,6 @@
 """Coverage-guided fuzzing of the date, age, name and layout parsers. Needs `pip install atheris`.
 
-    python -m benchmarks.fuzz_values dates|ages|names|layouts [SECONDS]
+    python -m benchmarks.fuzz_values dates|ages|names|headers|layouts|batches [SECONDS]
 
 A traceback, an impossible result or an input that takes ten seconds stops the run, and libFuzzer
 saves that input in the current folder.
@@ -17,9 +17,16 @@ import polars as pl
 with atheris.instrument_imports(include=["linkgraph"]):
     from linkgraph import readers
     from linkgraph.errors import InputError
+    from linkgraph.project.storage.records import has_same_tables
     from linkgraph.readers.inputs import Input
     from linkgraph.readers.surnames import split_surnames
+    from linkgraph.readers.tables.batching import FEWEST_FILES
+    from linkgraph.readers.tables.grid import filled
+    from linkgraph.readers.tables.layout import find_layout
     from linkgraph.readers.tables.mapping import Mapping
+    from linkgraph.readers.tables.meanings import meaning_of, role_of
+    from linkgraph.readers.tables.reading import grids_of, is_listed_in
+    from linkgraph.readers.tables.vocabulary import Vocabulary
     from linkgraph.values.ages import _Parser as AgeParser
     from linkgraph.values.dates import _Parser as DateParser
     from linkgraph.values.lexicon import bundled_lexicon
@@ -61,16 +68,39 @@ def layouts(text: str) -> None:
         readers.read_input(Input(Path("a.csv"), "a", text.encode()), LEXICON, lambda _: Mapping())
 
 
+def headers(text: str) -> None:
+    """The first steps of `layouts` alone, which take far less time."""
+    vocabulary, mapping = Vocabulary.of(LEXICON), Mapping()
+    with suppress(InputError):
+        for grid in grids_of(Path("a.csv"), text.encode(), LEXICON, mapping):
+            find_layout(grid, mapping, is_listed_in(LEXICON, mapping), vocabulary)
+            for cell in (cell for row in grid.top() for cell in filled(row)):
+                meaning_of(cell, vocabulary)
+                role_of(cell, vocabulary)
+
+
+def batches(text: str) -> None:
+    """Read together, a file gives what its mapping gives for it alone."""
+    files = [Input(Path(f"{n}.csv"), str(n), text.encode()) for n in range(FEWEST_FILES)]
+    reads = readers.read_alike([(file, Mapping()) for file in files], LEXICON)
+    if files[-1].path in reads:
+        _, read = reads[files[-1].path]
+        [alone], _ = readers.read_input(files[-1], LEXICON, lambda _: read.reading.mapping)
+        assert has_same_tables(read.collection, alone.collection)
+
+
+_TABLES = (
+    ("headers", "roles", "events", "header_words", "ditto_marks", "row_words"),
+    "No,Date,Groom,,Bride,\n,,Given,Surname,Given,Surname\n1,1821-05-03,Jan,Holt,Anna,Brink"
+    "|Household,Role,Name,Age\n1,Head,Jan Holt,40\n,Wife,Anna do,38\nTotal,,,2"
+    "|Year;Child;Parents;Sponsors\n1801;Eva;Jan & Anna Holt;Piet Kok, Eva Smit"
+    "|Date,Name_M,Name_F,Details\n3.4.1801,Jan Holt,Anna Kok,son of Piet"
+    "|+INFO,a,b,SEQUENCED,BURIALS\nSFK,Aldham,,1,3 Jan 1720,Mary,wife of,Jan,,Holt",
+)
 TARGETS = {
-    "layouts": (
-        layouts,
-        ("headers", "roles", "events", "header_words", "ditto_marks", "row_words"),
-        "No,Date,Groom,,Bride,\n,,Given,Surname,Given,Surname\n1,1821-05-03,Jan,Holt,Anna,Brink"
-        "|Household,Role,Name,Age\n1,Head,Jan Holt,40\n,Wife,Anna do,38\nTotal,,,2"
-        "|Year;Child;Parents;Sponsors\n1801;Eva;Jan & Anna Holt;Piet Kok, Eva Smit"
-        "|Date,Name_M,Name_F,Details\n3.4.1801,Jan Holt,Anna Kok,son of Piet"
-        "|+INFO,a,b,SEQUENCED,BURIALS\nSFK,Aldham,,1,3 Jan 1720,Mary,wife of,Jan,,Holt",
-    ),
+    "layouts": (layouts, *_TABLES),
+    "headers": (headers, *_TABLES),
+    "batches": (batches, *_TABLES),
     "dates": (
         dates,
         ("months", "republican_months", "hebrew_months", "calendars", "date_words", "feasts"),
