@@ -6,10 +6,12 @@ Every trial starts from a copy of one project: the examples, with a decision and
 Right after the kill, the collections, the decisions and each file in `out/` must be as they were
 before the command or as an undisturbed run leaves them. Then the command is run again, and after
 a link the project must equal the undisturbed one. `match` and `reconcile` ask servers on loopback.
+A kill that leaves the very bytes that an earlier one left has that one's outcome.
 """
 
 import argparse
 import gzip
+import hashlib
 import multiprocessing
 import os
 import random
@@ -18,6 +20,7 @@ import shutil
 import subprocess
 import sys
 import time
+import warnings
 from collections import Counter
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -30,15 +33,19 @@ from linkgraph import LinkgraphError, Project, cli
 from linkgraph.bundle import BUNDLE
 from linkgraph.project.storage.folder import Folder
 from linkgraph.project.storage.published import FILTERED, TABLES
+from linkgraph.values.lexicon import bundled_lexicon
 from tests.standin import serving
 from tests.titles.pool import Pool
 
 EXAMPLES = BUNDLE / "examples"
 PARISH = sorted((EXAMPLES / "parish").glob("*.csv"))
 TIMES = re.compile(rb"\d{4}-?\d\d-?\d\d[T ]\d\d:?\d\d(:?\d\d)?")
-# Each command is forked from a process that has done the imports, so no kill is wasted on them.
+# Each command is forked from a process that has done the imports and read the lexicon, so no kill
+# is wasted on them.
 PROCESSES = multiprocessing.get_context("forkserver")
-PROCESSES.set_forkserver_preload(["__main__", "linkgraph.project.api", "ladybug"])
+PROCESSES.set_forkserver_preload(["benchmarks.kills", "linkgraph.project.api", "ladybug"])
+warnings.filterwarnings("ignore", "'benchmarks.kills' found in sys.modules")
+bundled_lexicon()
 
 
 def main() -> None:
@@ -56,7 +63,12 @@ def main() -> None:
             commands = writing_commands(home, catalogue.url, service)
             trials = {name: Trial(start, home / "trial", words) for name, words in commands.items()}
             kills, losses = run_trials(trials, options.kills, random.Random(options.seed))
-    print_table([{"command": n, "kills": kills[n], "losses": losses[n]} for n in trials])
+    print_table(
+        [
+            {"command": n, "kills": kills[n], "distinct": len(trial.outcomes), "losses": losses[n]}
+            for n, trial in trials.items()
+        ]
+    )
     sys.exit(1 if losses else 0)
 
 
@@ -70,11 +82,7 @@ def run_trials(
         while not trial.kill_after(generator.uniform(0, trial.seconds)):
             pass
         kills[name] += 1
-        try:
-            lost = trial.losses()
-        except (LinkgraphError, subprocess.CalledProcessError) as error:
-            lost = [str(error)]
-        if lost:
+        if lost := trial.losses():
             losses[name] += 1
         verdict = f"lost {', '.join(lost)}" if lost else "lost nothing"
         print(f"Kill {kills.total()} of {wanted}: {name} {verdict}", file=sys.stderr)
@@ -87,6 +95,8 @@ class Trial:
     def __init__(self, start: Path, folder: Path, words: list[object]) -> None:
         self._start, self._folder = start, folder
         self._words = [*map(str, words), "--project", str(folder)]
+        self.outcomes: dict[bytes, list[str]] = {}
+        """The losses, by the digest of the folder that a kill left."""
         self._reset()
         self._before, started = contents(folder), time.perf_counter()
         self._finish()
@@ -103,6 +113,14 @@ class Trial:
         return process.exitcode < 0
 
     def losses(self) -> list[str]:
+        if (left := digest(self._folder)) not in self.outcomes:
+            try:
+                self.outcomes[left] = self._find_losses()
+            except (LinkgraphError, subprocess.CalledProcessError) as error:
+                self.outcomes[left] = [str(error)]
+        return self.outcomes[left]
+
+    def _find_losses(self) -> list[str]:
         now = contents(self._folder)
         lost = []
         for name in now.keys() | self._before.keys():
@@ -142,6 +160,16 @@ def run_command(words: list[str]) -> None:
             cli.main()
         except SystemExit as stop:
             os._exit(stop.code or 0)
+
+
+def digest(folder: Path) -> bytes:
+    """Of every name and every byte in the folder."""
+    found = hashlib.sha256()
+    for path in sorted(folder.rglob("*")):
+        found.update(f"{path}\0".encode())
+        if path.is_file():
+            found.update(hashlib.sha256(path.read_bytes()).digest())
+    return found.digest()
 
 
 def contents(folder: Path) -> dict[str, object]:
