@@ -27,6 +27,7 @@ from linkgraph.project.jobs import (
     updating,
 )
 from linkgraph.project.jobs.distributed import job as distributed
+from linkgraph.project.jobs.distributed import reading as distributed_reading
 from linkgraph.project.jobs.exporting import Exported
 from linkgraph.project.jobs.reconciling import Reconciled
 from linkgraph.project.jobs.snapshot import Snapshot, has_new_decisions
@@ -289,6 +290,9 @@ class Project:
         self, files: Sequence[PathName], mapping: PathName | None, unique: bool
     ) -> tuple[Reading, ...]:
         paths, mapping_file = list(map(Path, files)), None if mapping is None else Path(mapping)
+        if self._cluster:
+            where = self._folder, self._cluster
+            return distributed_reading.load(*where, paths, mapping_file, unique, self._progress)
         return loading.load_files(self._folder, paths, mapping_file, unique, self._progress)
 
     @contextmanager

@@ -6,7 +6,7 @@ import re
 import zipfile
 import zlib
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path, PurePosixPath
 
@@ -36,9 +36,13 @@ class Input:
     """Whether it was found in a folder or an archive, and not named by the user."""
 
 
-def inputs_of(paths: Sequence[Path]) -> list[Input]:
-    """Files that share a stem are named with their folders: `koeln-baptisms`."""
-    inputs = list({found.path: found for path in paths for found in _inputs(path)}.values())
+def inputs_of(paths: Sequence[Path], contents: Mapping[Path, bytes] = {}) -> list[Input]:
+    """Files that share a stem are named with their folders: `koeln-baptisms`.
+
+    The files whose `contents` are given are not opened.
+    """
+    every = (found for path in paths for found in _inputs(path, contents.get(path)))
+    inputs = list({found.path: found for found in every}.values())
     read = [found for found in inputs if found.content is not None]
     in_folder = Counter((found.name, found.path.parent) for found in read)
     anywhere = Counter(found.name for found in read)
@@ -71,9 +75,9 @@ def joined_name(*parts: str) -> str:
     return _UNFIT_IN_NAME.sub("-", "-".join(filter(None, parts)))
 
 
-def _inputs(path: Path) -> Iterator[Input]:
+def _inputs(path: Path, content: bytes | None = None) -> Iterator[Input]:
     if not path.is_dir():
-        yield from _unpacked(Input(path, collection_name(path), read_bytes(path)))
+        yield from _unpacked(Input(path, collection_name(path), content or read_bytes(path)))
         return
     files = _files_in(path)
     if not any(map(_is_read, files)):

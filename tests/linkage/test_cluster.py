@@ -18,7 +18,8 @@ from linkgraph.arrays import components
 from linkgraph.linkage.partitions import Home, owners
 from linkgraph.progress import Silent
 from linkgraph.project.jobs.distributed import cluster as dask_cluster
-from linkgraph.project.jobs.distributed import rounds
+from linkgraph.project.jobs.distributed import reading, rounds
+from linkgraph.project.storage.folder import Folder
 
 
 class Killer(Silent):
@@ -90,6 +91,22 @@ def test_a_small_project_is_linked_as_on_one_machine(cluster, tmp_path):
         project.run(*files, export=False)
     assert shared.entities().equals(alone.entities())
     assert shared.links().equals(alone.links())
+
+
+def test_a_large_table_is_read_in_pieces_where_that_changes_nothing(cluster, tmp_path, monkeypatch):
+    simulate(tmp_path, mentions=2000, seed=3)
+    births, torn = tmp_path / "births.csv", tmp_path / "deaths.csv"
+    births.write_text(births.read_text().replace(",birth,18", ",birth,x8", 400))
+    pl.read_csv(torn, infer_schema=False).sort("given").write_csv(torn)
+    monkeypatch.setattr(reading, "PIECE_BYTES", 50_000)
+    whole, pieces = Project(tmp_path / "whole"), Project(tmp_path / "pieces", cluster=cluster[0])
+    expected, loaded = whole.load(births, torn), pieces.load(births, torn)
+    assert ["read whole" in str(read.notes) for read in loaded.readings] == [False, True]
+    assert (loaded.records, loaded.problems) == (expected.records, expected.problems)
+    assert loaded.readings[0].roles == expected.readings[0].roles
+    for ours, theirs in zip(*(Folder(p.path).collections() for p in (whole, pieces)), strict=True):
+        assert ours.records.equals(theirs.records)
+        assert ours.relatives.equals(theirs.relatives.sort("id", "role", "relative"))
 
 
 def test_without_a_shared_folder_the_command_links_alone(cluster, own_parish, monkeypatch):

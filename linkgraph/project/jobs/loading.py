@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
+from typing import NamedTuple
 
 from linkgraph import readers
 from linkgraph.errors import InputError, LinkgraphError
@@ -26,8 +27,23 @@ from linkgraph.readers.tables.reading import Read
 from linkgraph.readers.tables.report import Reading
 
 
+class Prepared(NamedTuple):
+    """A large table that has been read elsewhere."""
+
+    start: bytes
+    """Its first rows, which stand in for the file."""
+    reading: Reading
+    tables: Path
+    """A folder with the tables of its collection."""
+
+
 def load_files(
-    folder: Folder, files: Sequence[Path], mapping: Path | None, unique: bool, progress: Progress
+    folder: Folder,
+    files: Sequence[Path],
+    mapping: Path | None,
+    unique: bool,
+    progress: Progress,
+    prepared: dict[Path, Prepared] | None = None,
 ) -> tuple[Reading, ...]:
     """Load files, folders and archives: all or none. Returns how each file and sheet was read."""
     if not files:
@@ -35,7 +51,8 @@ def load_files(
     reloader = Reloader(folder, read_mapping(mapping) if mapping else None)
     reads: dict[str, Read] = {}
     left_out: list[Reading] = []
-    inputs = inputs_of(files)
+    prepared = prepared or {}
+    inputs = inputs_of(files, {path: table.start for path, table in prepared.items()})
     if is_many := len(inputs) >= FEWEST_FILES:
         progress.begin(f"Reading {len(inputs):,} files", len(inputs))
     reloader.read_ahead(inputs)
@@ -60,13 +77,17 @@ def load_files(
             found, unread = [], [Reading(file.path, notes=(f"it is no table ({error})",))]
         left_out += unread
         for read in found:
+            if table := prepared.get(file.path):
+                reading = replace(table.reading, file=file.path, collection=read.collection.name)
+                read = replace(read, reading=reading)
             if reads.setdefault(name := read.collection.name, read) is not read:
                 raise InputError(file.path, f"another file is named {name!r} too; rename one")
     if not reads:
         raise LinkgraphError("\n".join(line for unread in left_out for line in unread.lines()))
     with folder.locked(progress, create=True):
         loaded = [(r.reading.file, replace(r.collection, unique=unique)) for r in reads.values()]
-        folder.store(loaded, mapping)
+        ready = {c.name: prepared[file].tables for file, c in loaded if file in prepared}
+        folder.store(loaded, mapping, ready)
         return (*map(reloader.with_mapping_saved, reads.values()), *left_out)
 
 

@@ -143,7 +143,7 @@ class Reloader:
     def _is_same(self, new: Collection, name: str) -> bool:
         """Whether half of a collection's records are among the new ones, by name and date."""
         try:
-            old = self._folder._collection(name, self._sources[name])
+            old = self._folder.collection(name, self._sources[name])
         except InputError:  # Its records are damaged, and loading again is the remedy.
             return True
         is_moved = not Path(self._sources[name].file).exists()

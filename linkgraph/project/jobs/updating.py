@@ -105,7 +105,7 @@ def _changed_ids(
     if then.records == now.records:
         return ids.clear()
     try:
-        earlier = folder._collection(collection.name, then)
+        earlier = folder.collection(collection.name, then)
     except LinkgraphError:  # Earlier records are kept only as long as a backup lists them.
         return ids
     differing = []

@@ -121,19 +121,28 @@ class Folder:
     def language_files(self) -> list[Path]:
         return sorted((self.path / "language").glob("*.toml"))
 
-    def store(self, loaded: Sequence[tuple[Path, Collection]], mapping: Path | None) -> None:
-        """All of the collections enter the project with the one rename of `linkgraph.toml`."""
+    def store(
+        self,
+        loaded: Sequence[tuple[Path, Collection]],
+        mapping: Path | None,
+        ready: Mapping[str, Path] = {},
+    ) -> None:
+        """All of the collections enter the project with the one rename of `linkgraph.toml`.
+
+        For some, the tables are `ready` in a folder, and the collection only describes them.
+        """
         before = self.config().collections if self.exists() else {}
         new = {
             collection.name: collection
-            for batch in batches(collection for _, collection in loaded)
+            for batch in batches(own for _, own in loaded if own.name not in ready)
             if not all(self._is_stored(own, before.get(own.name)) for own in batch)
             for collection in batch
         }
-        folders = self._records.write([*new.values(), *self._left_behind(new)])
+        folders = self._records.write([*new.values(), *self._left_behind({*new, *ready})])
         sources = {
             n: before[n].model_copy(update={"records": folders[n]}) for n in folders if n not in new
         }
+        folders |= {name: self._records.adopt(tables) for name, tables in ready.items()}
         sources |= {
             collection.name: Source(
                 file=str(file.resolve()),
@@ -180,7 +189,17 @@ class Folder:
         sources = sorted(self.config().collections.items())
         if not sources:
             raise LinkgraphError(f"{self.path} holds no records. Add some with `linkgraph load`.")
-        return [self._collection(name, source) for name, source in sources]
+        return [self.collection(name, source) for name, source in sources]
+
+    def slice(self, rows: range) -> list[Collection]:
+        """Some records, counted through all collections. A record's relative may be missing."""
+        found, first = [], 0
+        for name, source in sorted(self.config().collections.items()):
+            size = self._records.size(source.records, name)
+            if own := range(max(rows.start - first, 0), min(rows.stop - first, size)):
+                found.append(self.collection(name, source, own))
+            first += size
+        return found
 
     def size_of(self, source: Source) -> int:
         """How many records a collection has. 0 if they are damaged."""
@@ -245,19 +264,23 @@ class Folder:
         for name, source in sources.items():
             if source.records in folders and name not in leaving:
                 with suppress(InputError):
-                    found.append(self._collection(name, source))
+                    found.append(self.collection(name, source))
         return [collection for collection in found if collection.batch]
 
     def _is_stored(self, collection: Collection, source: Source | None) -> bool:
         """Whether a batch holds these very records, so that the project need not change."""
         if source and self._records.is_batch(source.records):
             with suppress(InputError):
-                return has_same_tables(self._collection(collection.name, source), collection)
+                return has_same_tables(self.collection(collection.name, source), collection)
         return False
 
-    def _collection(self, name: str, source: Source) -> Collection:
+    def collection(self, name: str, source: Source, rows: range | None = None) -> Collection:
+        """The collection that has, or once had, this source; or some of its `rows`."""
         try:
-            tables = self._records.read(source.records, name)
+            if rows is None:
+                tables = self._records.read(source.records, name)
+            else:
+                tables = self._records.read_rows(source.records, name, rows)
         except (OSError, KeyError, pl.exceptions.PolarsError) as error:
             cause = f"the records of {name!r} are missing or damaged; load {source.file} again"
             raise InputError(self._records.path / source.records, cause) from error

@@ -6,7 +6,7 @@ batch are named like `batch-records.parquet`, and have the further column `colle
 
 import io
 from collections.abc import Iterable, Sequence
-from hashlib import sha256
+from hashlib import file_digest, sha256
 from pathlib import Path
 from typing import Any
 
@@ -16,7 +16,7 @@ from linkgraph.project.storage.files import atomic_write, is_intact
 from linkgraph.readers.collection import Collection
 from linkgraph.readers.stacks import batches, joined_tables, split_table
 
-_TABLES = ("records", "relatives", "problems", "events", "names")
+TABLES = ("records", "relatives", "problems", "events", "names")
 _BATCH = "batch-"
 
 Tables = dict[str, Any]
@@ -44,8 +44,40 @@ class RecordFolders:
             if folder not in self._batches or self._batches[folder][0] != changed:
                 self._batches[folder] = changed, _read_batch(path)
             return self._batches[folder][1][name]
-        tables = (*_TABLES, "lines") if (path / "lines.parquet").exists() else _TABLES
+        tables = (*TABLES, "lines") if (path / "lines.parquet").exists() else TABLES
         return {table: read_parquet(path / f"{table}.parquet") for table in tables}
+
+    def adopt(self, tables: Path) -> str:
+        """Like `write`, for a collection whose tables are in this folder. They are moved."""
+        files, digest = sorted(tables.iterdir()), sha256()
+        for file in files:
+            with file.open("rb") as opened:
+                digest.update(file_digest(opened, "sha256").digest())
+        folder = self.path / digest.hexdigest()[:16]
+        for file in files:
+            with atomic_write(folder / file.name) as partial:
+                file.rename(partial)
+        return folder.name
+
+    def read_rows(self, folder: str, name: str, rows: range) -> Tables:
+        """Like `read`, for some records. The first rows also get the problems of no record."""
+        if len(rows) == self.size(folder, name):
+            return self.read(folder, name)
+        if self.is_batch(folder):
+            whole = {table: self.read(folder, name)[table].lazy() for table in TABLES}
+        else:
+            path = self.path / folder
+            whole = {t: pl.scan_parquet(path / f"{t}.parquet", glob=False) for t in TABLES}
+        records = whole["records"].slice(rows.start, len(rows)).collect()
+        ids, problems = records["id"].implode(), whole.pop("problems").collect()
+        is_wanted = problems["record"].is_in(ids).fill_null(False)
+        if rows.start == 0:
+            named = whole["records"].filter(pl.col("id").is_in(problems["record"].implode()))
+            known = named.select("id").collect()["id"].implode()
+            is_wanted |= ~problems["record"].is_in(known).fill_null(False)
+        del whole["records"]
+        others = {t: table.filter(pl.col("id").is_in(ids)).collect() for t, table in whole.items()}
+        return {"records": records, "problems": problems.filter(is_wanted), **others}
 
     def size(self, folder: str, name: str) -> int:
         if self.is_batch(folder):
@@ -75,7 +107,7 @@ def has_same_tables(stored: Collection, new: Collection) -> bool:
     return (
         not any(stored.records[column].count() for column in spare)
         and (stored.records.drop(spare) if spare else stored.records).equals(new.records)
-        and all(getattr(stored, table).equals(getattr(new, table)) for table in _TABLES[1:])
+        and all(getattr(stored, table).equals(getattr(new, table)) for table in TABLES[1:])
     )
 
 
@@ -90,14 +122,14 @@ def read_parquet(path: Path) -> pl.DataFrame:
 
 
 def _own_tables(collection: Collection) -> dict[str, pl.DataFrame]:
-    names = _TABLES if collection.lines.is_empty() else (*_TABLES, "lines")
+    names = TABLES if collection.lines.is_empty() else (*TABLES, "lines")
     return {name: getattr(collection, name) for name in names}
 
 
 def _batch_tables(batch: Sequence[Collection]) -> dict[str, pl.DataFrame]:
     names = pl.Series("collection", [collection.name for collection in batch])
     tables = {f"{_BATCH}collections": names.to_frame()}
-    for name in _TABLES:
+    for name in TABLES:
         table, parts = joined_tables([getattr(collection, name) for collection in batch])
         tables[_BATCH + name] = table.with_columns(names.gather(parts))
     return tables
@@ -106,7 +138,7 @@ def _batch_tables(batch: Sequence[Collection]) -> dict[str, pl.DataFrame]:
 def _read_batch(path: Path) -> dict[str, Tables]:
     names = read_parquet(path / f"{_BATCH}collections.parquet")["collection"].to_list()
     found: dict[str, Tables] = {name: {"batch": path.name} for name in names}
-    for kind in _TABLES:
+    for kind in TABLES:
         table = read_parquet(path / f"{_BATCH}{kind}.parquet")
         parts = table["collection"].cast(pl.Enum(names)).to_physical().cast(pl.Int64)
         own = split_table(table.drop("collection"), parts, len(names))

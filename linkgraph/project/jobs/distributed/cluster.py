@@ -26,10 +26,11 @@ class Cluster:
     def run(self, work: Callable[[Task], Outcome], task: Task) -> Outcome:
         return next(self.map(work, [task]))
 
-    def sees(self, folder: Path) -> bool:
-        """Whether every worker has this very folder under the same path."""
+    def sees(self, folder: Path, *files: Path) -> bool:
+        """Whether every worker has this very folder, and these files, under the same paths."""
         with NamedTemporaryFile(dir=folder, prefix=".partial-") as probe:
-            return all(self._client.run(Path.exists, Path(probe.name).resolve()).values())
+            paths = (path.resolve() for path in (Path(probe.name), *files))
+            return all(all(self._client.run(Path.exists, path).values()) for path in paths)
 
     def _outcome(self, future: Any) -> Any:
         """Dask itself would wait for ever if all workers are gone."""

@@ -59,17 +59,14 @@ class Workspace:
 
     def read(self, rows: range) -> list[Collection]:
         """These records of the project, each with its `NUMBER`."""
-        collections, first = [], 0
-        for collection in self.folder.collections():
+        collections, first = [], rows.start
+        for collection in self.folder.slice(rows):
             records = collection.records.with_columns(
                 (pl.int_range(pl.len()) + first).alias(NUMBER)
             )
             collections.append(replace(collection, records=records))
             first += len(records)
-        pieces = (
-            _only(c, pl.col(NUMBER).is_between(rows.start, rows.stop - 1)) for c in collections
-        )
-        return [piece for piece in pieces if len(piece.records)]
+        return collections
 
     def deal_out(self, parts: int, rows: range) -> None:
         """A task: send these records to every part that holds them."""
@@ -108,4 +105,5 @@ def _only(collection: Collection, is_wanted: pl.Expr) -> Collection:
         name: getattr(collection, name).filter(pl.col("id").is_in(ids)) for name in _OF_RECORDS
     }
     problems = collection.problems.filter(pl.col("record").is_in(ids))
-    return replace(collection, records=records, problems=problems, **tables)
+    lines = collection.lines.clear()
+    return replace(collection, records=records, problems=problems, lines=lines, **tables)
