@@ -122,4 +122,5 @@ def fitted(method: Method, store: Store, candidates: Blocks) -> tuple[Method, Sc
     scorer = method.fit(method, candidates)
     if isinstance(scorer, Model) and scorer.distrust:
         method = replace(method, threshold=max(method.threshold, CAUTIOUS_THRESHOLD))
-    return method, scorer
+    # The copy leaves behind the values that were gathered for fitting.
+    return method, replace(scorer) if isinstance(scorer, Model) else scorer

@@ -64,6 +64,12 @@ def test_a_split_key_of_well_served_records_is_kept_only_if_it_is_a_main_one(is_
     assert sorted(found["caption"]) == [f"name: a / {part}" for part in parts]
 
 
+def test_a_spare_key_is_kept_only_for_a_record_that_is_not_well_served():
+    table, keys = pl.DataFrame({"name": list("aabb")}), [Key("name", pl.col("name"), is_spare=True)]
+    found = build_keys(Blocking(table, keys, [pl.col("name")], well_served=np.arange(4) > 0)).keys
+    assert found["caption"].to_list() == ["name: a"]
+
+
 def test_the_children_of_thousands_of_linked_fathers_become_candidates(tmp_path):
     """Records 4n and 4n + 1 are one father, and the next two are his children."""
     uids = np.arange(12_000)

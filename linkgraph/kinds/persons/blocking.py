@@ -33,11 +33,13 @@ def _name_key(aliases: Iterable[str]) -> Key:
 
 
 _MOST_ALIASES = 3
+_LARGE_REGISTER = 100_000
+"""Among so many records, a misspelt name is seldom enough for a link unless a relative agrees."""
 _KEYS = (
     Key("married name", (_joined("given", "husband"), _joined("given", "married"))),
-    Key("initial and surname", _joined("initial", "sound"), names_relatives=True),
-    Key("given name and start of surname", _joined("given", "start")),
-    Key("given name and end of surname", _joined("given", "end")),
+    Key("initial and surname", _joined("initial", "sound"), names_relatives=True, is_spare=True),
+    Key("given name and start of surname", _joined("given", "start"), is_spare=True),
+    Key("given name and end of surname", _joined("given", "end"), is_spare=True),
     Key("surname and year of birth", _joined("surname", "birth_year")),
     Key("given name and birth", _joined("given", "birth_day")),
     Key("birth and its place", _joined("birth_day", "birth_place")),
@@ -111,20 +113,22 @@ def block_persons(mentions: Mentions, naming: Naming, timeline: Timeline) -> Blo
     keys = [_name_key(aliases), *_KEYS]
     if not len(mentions.relatives):
         keys = [replace(key, names_relatives=False) for key in keys]
+    if len(table) < _LARGE_REGISTER:
+        keys = [replace(key, is_spare=False) for key in keys]
     return Blocking(
         table,
         keys,
         _SPLITTERS,
         hints=(pl.col("given"), pl.col("sound")),
         likeliest_role="spouse",
-        well_served=_well_served(mentions, naming),
+        well_served=_well_served(mentions, table),
         contexts=contexts_of(mentions, naming, timeline, number(table["given"].cast(pl.String))),
     )
 
 
-def _well_served(mentions: Mentions, naming: Naming) -> Bools:
-    """Those who have a given name and a last name, and a close relative who has both too."""
-    is_named = (naming.own_given != NOTHING) & (naming.last != NOTHING)
+def _well_served(mentions: Mentions, table: pl.DataFrame) -> Bools:
+    """Those who have a given name in full and a last name, and a close relative who has too."""
+    is_named = (table["given"].is_not_null() & table["sound"].is_not_null()).to_numpy()
     records, relatives = mentions.kin("father", "mother", "spouse", "child")
     return np.asarray(is_named & mask_of(len(is_named), records[is_named[relatives]]))
 

@@ -145,22 +145,23 @@ def _commonest(
     """Each entity's commonest value among those for which `first` is least; `then` breaks ties."""
     ranks = {"first": first, "then": then}
     return (
-        normalised.filter(pl.col(column).is_not_null())
+        normalised.lazy()
+        .filter(pl.col(column).is_not_null())
         .select("entity", column, **{k: 0 if rank is None else rank for k, rank in ranks.items()})
         .group_by("entity", column)
         .agg(pl.min("first", "then"), count=-pl.len().cast(int))
         .sort("first", "count", "then", column)
         .unique("entity", keep="first")
         .select("entity", column)
+        .collect()
     )
 
 
 def _most_exact(normalised: pl.DataFrame, column: str) -> pl.DataFrame:
     date = pl.col(column).struct
     length = (date.field("end") - date.field("start")).dt.total_days().fill_null(np.iinfo("i4").max)
-    return _commonest(
-        normalised.filter(date.field("precision").is_not_null()), column, first=length
-    )
+    dated = normalised.select("entity", column).filter(date.field("precision").is_not_null())
+    return _commonest(dated, column, first=length)
 
 
 def _birth_by_age(normalised: pl.DataFrame, events: pl.DataFrame) -> pl.DataFrame:

@@ -27,6 +27,8 @@ class Key:
     """Whether records are also candidates when their relatives share this key."""
     is_main: bool = False
     """When too common, a main key tries every choice of splitters, and any other the first."""
+    is_spare: bool = False
+    """A spare key makes up for a slip in a main one. Well served records do not need it."""
 
 
 @dataclass(frozen=True)
@@ -43,8 +45,8 @@ class Blocking:
     """Records that meet through a relative in this role are so often one that they go first."""
     contexts: Contexts = field(default_factory=Contexts)
     well_served: Bools | None = None
-    """Records that find each other by the main keys and their relatives. Where any other key has
-    to be split, the parts with only such records are left out."""
+    """Records that find each other by the main keys and their relatives. A spare key that only such
+    records have is left out, and so is such a part of a split key that is not a main one."""
 
 
 @dataclass(frozen=True)
@@ -74,11 +76,12 @@ def build_keys(blocking: Blocking) -> KeyTable:
 
     def build(key: Key) -> KeyTable:
         keys = _keys(blocking.table, key)
+        if key.is_spare:
+            keys = _needed(keys, blocking.well_served)
         common = keys.filter(pl.col("size") > MAX_BLOCK_SIZE)
-        needing = None if key.is_main or blocking.well_served is None else ~blocking.well_served
         parts, left_over = _split(common, splitters, key.is_main)
-        if needing is not None:
-            parts = [part.filter(_has_any(part["records"], needing)) for part in parts]
+        if not key.is_main:
+            parts = [_needed(part, blocking.well_served) for part in parts]
         whole = keys if key.names_relatives else keys.filter(pl.col("size") <= MAX_BLOCK_SIZE)
         tables = [whole.with_columns(names_relatives=key.names_relatives)]
         tables += [part.with_columns(names_relatives=False) for part in parts]
@@ -119,10 +122,13 @@ def _shared(keys: pl.DataFrame) -> pl.DataFrame:
     return sized.filter(pl.col("size") > 1)
 
 
-def _has_any(lists: pl.Series, wanted: Bools) -> Bools:
-    """Which of these lists of records hold one that is wanted."""
-    owners = np.repeat(np.arange(len(lists)), lists.list.len().to_numpy())
-    return mask_of(len(lists), owners[wanted[lists.explode().drop_nulls().to_numpy()]])
+def _needed(keys: pl.DataFrame, well_served: Bools | None) -> pl.DataFrame:
+    """The keys that have a record which is not well served."""
+    if well_served is None:
+        return keys
+    key = np.repeat(np.arange(len(keys)), keys["size"].to_numpy())
+    records = keys["records"].explode().drop_nulls().to_numpy()
+    return keys.filter(mask_of(len(keys), key[~well_served[records]]))
 
 
 def _split(

@@ -102,18 +102,22 @@ def _sexes(mentions: Mentions, given: pl.Series) -> tuple[pl.Series, pl.Series]:
     out. A guess follows the other bearers of the first name, or else the lexicon.
     """
     is_parent = mask_of(len(given), mentions.kin("father", "mother")[1])
+    first = map_distinct(given, lambda name: name.split()[0])
     table = pl.DataFrame(
         {
             "sex": mentions.normalised["sex"],
-            "first": map_distinct(given, lambda name: name.split()[0]),
+            "first": number(first),
+            "is_name": first.str.len_chars() > 1,
             "by_role": mentions.roles["sex"],
             "is_parent": is_parent,
             "listed": map_distinct(given, mentions.parser.sex),
         }
     )
-    sex, is_name = pl.col("sex"), pl.col("first").str.len_chars() > 1
-    bearers = sex.count().over("first")
-    men = (sex == "M").sum().over("first") / bearers
+    sex, is_name = pl.col("sex"), pl.col("is_name")
+    table = table.with_columns(
+        bearers=sex.count().over("first"), men=(sex == "M").sum().over("first")
+    )
+    bearers, men = pl.col("bearers"), pl.col("men") / pl.col("bearers")
     most = pl.when(men >= 1 - _SEX_SLIP).then(pl.lit("M")).when(men <= _SEX_SLIP).then(pl.lit("F"))
     usual = pl.when(is_name & (bearers >= _FEWEST_BEARERS)).then(most).otherwise("listed")
     is_borne_out = pl.col("is_parent") | sex.eq_missing(pl.col("by_role"))
