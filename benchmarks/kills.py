@@ -1,6 +1,6 @@
 """Kill each writing command at random moments, and check that nothing is lost.
 
-    python -m benchmarks.kills [--kills 200] [--seed 0]
+    python -m benchmarks.kills [--kills 200] [--seed 0] [--only COMMAND]
 
 Every trial starts from a copy of one project: the examples, with a decision and published files.
 Right after the kill, the collections, the decisions and each file in `out/` must be as they were
@@ -52,6 +52,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("--kills", type=int, default=200)
     parser.add_argument("--seed", type=int, default=0)
+    parser.add_argument("--only", metavar="COMMAND", help="as the table names it")
     options = parser.parse_args()
     with TemporaryDirectory() as name:
         home = Path(name)
@@ -61,6 +62,8 @@ def main() -> None:
             reconciliation_service(shutil.copytree(start, home / "served")) as service,
         ):
             commands = writing_commands(home, catalogue.url, service)
+            if options.only:
+                commands = {options.only: commands[options.only]}
             trials = {name: Trial(start, home / "trial", words) for name, words in commands.items()}
             kills, losses = run_trials(trials, options.kills, random.Random(options.seed))
     print_table(
