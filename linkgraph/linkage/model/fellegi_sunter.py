@@ -34,6 +34,8 @@ SURE = 0.9
 PSEUDO_COUNT = 3
 """In fitting, a starting value counts as much as so many pairs."""
 _PLAIN_CONFLICT = -3.5
+_LOOSE_AGREEMENT = -2.0
+"""Births four years apart speak a little against a match, but much more against a parent."""
 _MOST_VALUES = 6
 """A cluster is compared by so many of its commonest values."""
 _MOST_SHOWN = 4
@@ -219,7 +221,8 @@ class Model:
                 elif id in look_alike.partly:
                     row += part.clip(0, look_alike.partly[id])
                 elif id in look_alike.avoids:
-                    row -= (part > 0) * np.float32(look_alike.avoids[id])
+                    agrees = (part > _LOOSE_AGREEMENT) & (part != 0)
+                    row -= agrees * np.float32(look_alike.avoids[id])
                 elif look_alike.may_share(id):
                     shared = self.parameters.sharing[id][n].item()
                     row += np.log2(shared * ratios(position) + (1 - shared))
