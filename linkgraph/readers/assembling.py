@@ -33,7 +33,10 @@ def assemble(
     headers: Mapping[str, str] = {},
     evidence: tuple[str, ...] = (),
 ) -> Collection:
-    """`headers` are the columns' names in the file. `spouse 2` is a further column of spouses."""
+    """Check a reader's findings and make a collection of them, with the implied relatives.
+
+    `headers` are the columns' names in the file. `spouse 2` is a further column of spouses.
+    """
     missing = [column for column in (*PERSON_COLUMNS, *KIN) if column not in found.rows.columns]
     rows = found.rows.with_columns(pl.lit(None, pl.String).alias(column) for column in missing)
     rows, renamed = _with_distinct_ids(path, with_ids(rows), headers.get("id"))

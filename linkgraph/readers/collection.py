@@ -21,6 +21,8 @@ TITLE_LISTS = ("authors", "author_ids", "bodies", "isbn", "identifiers", "subjec
 """The columns whose entries are parted by `;`."""
 NAME_COLUMNS = ("name", "given", "surname", "patronym")
 KIN = ("father", "mother", "spouse")
+CHILD_ROLES = ("child", "son", "daughter")
+PARENT_BY_SEX = {"M": "father", "F": "mother"}
 EXTRA = "extra:"
 """What stands before the header of a column that linkgraph does not know."""
 

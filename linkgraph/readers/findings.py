@@ -12,7 +12,10 @@ Cells = dict[str, str | None]
 
 @dataclass(frozen=True)
 class Findings:
-    """`rows` has `row` and any of the columns. The other tables refer to ids that it holds."""
+    """The persons of one file, as a reader hands them to `assemble`.
+
+    `rows` has `row` and any of the columns. The other tables refer to ids that it holds.
+    """
 
     rows: pl.DataFrame
     relatives: pl.DataFrame = field(default_factory=RELATIVES.to_frame)

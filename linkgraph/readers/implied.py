@@ -2,13 +2,12 @@
 
 import polars as pl
 
-from linkgraph.readers.collection import RELATIVES
+from linkgraph.readers.collection import CHILD_ROLES, PARENT_BY_SEX, RELATIVES
 from linkgraph.values.lexicon import Lexicon
 from linkgraph.values.names import NameParser
 from linkgraph.values.text import map_distinct
 
 # A household is about its head, and a death entry about the deceased: the `principal`.
-_CHILDREN = ("child", "son", "daughter")
 _HER_CHILDREN = ("wife_child", "wife_son", "wife_daughter")
 _WITH_PARENTS = (
     *("groom", "bride", "father", "mother", "godfather", "godmother"),
@@ -38,7 +37,10 @@ _MOST_TWINS = 4
 
 
 def implied_relatives(rows: pl.DataFrame, lexicon: Lexicon) -> pl.DataFrame:
-    """A role that several people on a document have names no parent or spouse."""
+    """The relatives that the roles imply, such as a child's father on a baptism.
+
+    A role that several people on a document have names no parent or spouse.
+    """
     # Numbers are several times as quick to join as texts.
     ids, rows = rows["id"], rows.drop("id").with_row_index("id")
     rows = rows.with_columns(document=pl.col("id").first().over("document"))
@@ -51,7 +53,7 @@ def implied_relatives(rows: pl.DataFrame, lexicon: Lexicon) -> pl.DataFrame:
         table = pl.DataFrame(rules, ["part", "role", "other"], orient="row")
         found.append(holders.join(table, "part").join(others, ["document", "other"]))
     # The principal's wife may be a stepmother, so only the principal counts as a parent.
-    by_sex = pl.col("sex").replace_strict({"M": "father", "F": "mother"}, default=None)
+    by_sex = pl.col("sex").replace_strict(PARENT_BY_SEX, default=None)
     children = people.filter(part="principal's child").drop("sex")
     found.append(
         children.join(others.filter(other="principal"), "document").with_columns(role=by_sex)
@@ -99,7 +101,7 @@ def _people(rows: pl.DataFrame, lexicon: Lexicon) -> pl.DataFrame:
         return pl.lit(rows["document"].is_in(rows["document"].filter(terms.is_in(roles)).implode()))
 
     is_principal = role.is_in(["head", "deceased"]) | (role == "husband") & ~has("head", "deceased")
-    is_child = role.is_in(_CHILDREN)
+    is_child = role.is_in(CHILD_ROLES)
     is_unstated = pl.col("is_unstated") & (pl.col("is_unstated").sum().over("document") == 1)
     has_principal = has("head", "deceased", "husband")
     by_partner = (
@@ -119,7 +121,7 @@ def _people(rows: pl.DataFrame, lexicon: Lexicon) -> pl.DataFrame:
         .then(pl.lit("principal"))
         .when(is_child & has_principal)
         .then(pl.lit("principal's child"))
-        .when(is_child | is_unstated & ~has_principal & ~has(*_CHILDREN))
+        .when(is_child | is_unstated & ~has_principal & ~has(*CHILD_ROLES))
         .then(pl.lit("child"))
         .otherwise(role),
         sex=pl.coalesce("sex", pl.when(role == "husband").then(pl.lit("M")), by_partner, by_name),

@@ -37,7 +37,9 @@ class Input:
 
 
 def inputs_of(paths: Sequence[Path], contents: Mapping[Path, bytes] = {}) -> list[Input]:
-    """Files that share a stem are named with their folders: `koeln-baptisms`.
+    """The files that these paths stand for, each with the name of its collection.
+
+    Files that share a stem are named with their folders: `koeln-baptisms`.
 
     The files whose `contents` are given are not opened.
     """

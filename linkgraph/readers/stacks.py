@@ -100,7 +100,7 @@ def unstacked(stack: Collection, names: Sequence[str]) -> list[Collection]:
 
 
 def batches(collections: Iterable[Collection]) -> list[list[Collection]]:
-    """Those that were read together, and each other collection by itself."""
+    """The collections in groups: those that were read together, and each other one by itself."""
     found: dict[object, list[Collection]] = {}
     for collection in collections:
         key = (collection.batch, collection.date_order) if collection.batch else collection.name

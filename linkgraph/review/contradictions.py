@@ -8,6 +8,8 @@ Label = TypeVar("Label")
 
 
 class DecisionGraph(Generic[Label]):
+    """Records, joined by the decisions so far. Each decision has a label to be cited by."""
+
     def __init__(self) -> None:
         self._same: dict[Hashable, dict[Hashable, Label]] = defaultdict(dict)
         self._different: dict[Hashable, dict[Hashable, Label]] = defaultdict(dict)

@@ -29,7 +29,7 @@ ENTRIES = pl.Schema(
 
 
 class Contradiction(LinkgraphError):
-    """`place` is that of the refused decision among those offered."""
+    """A decision that contradicts others. `place` is its position among those offered."""
 
     def __init__(self, message: str, place: int) -> None:
         super().__init__(message)
@@ -41,6 +41,8 @@ def fingerprints_of(linkable: Linkable) -> pl.DataFrame:
 
 
 class Log:
+    """The decisions in the project's `state.sqlite`."""
+
     def __init__(self, state: State) -> None:
         self._state = state
 

@@ -25,6 +25,8 @@ def patterns(session: ReviewSession) -> pl.DataFrame:
 
 @dataclass(frozen=True)
 class Group:
+    """The open pairs of one agreement pattern, and the verdicts on its sample."""
+
     kind: str
     pattern: str
     open: pl.DataFrame

@@ -30,10 +30,13 @@ class ReviewState(NamedTuple):
 
 
 class ReviewSession:
-    """It is made under the project's lock, and needs none after that: linking may go on."""
+    """The results of one link, with their queues and the decisions made since.
+
+    It is made under the project's lock, and needs none after that: linking may go on.
+    """
 
     def __init__(self, folder: Folder, cache: Cache) -> None:
-        self._folder, self._cache, self._written = folder, cache, _written(cache)
+        self._folder, self._written = folder, _written(cache)
         self.basis = cache.path.name
         """The numbers of the records hold for as long as this stays the same."""
         self.results, self.fingerprints = cache.results(), cache.fingerprints()

@@ -25,6 +25,8 @@ class Property(NamedTuple):
 
 
 class Hit(NamedTuple):
+    """An entity, by its number, that a query may mean."""
+
     number: int
     probability: float
     is_match: bool
@@ -32,6 +34,8 @@ class Hit(NamedTuple):
 
 
 class EntityIndex(ABC):
+    """The searchable entities of one type. Each kind supplies its own subclasses."""
+
     type: ClassVar[str]
     """A class of schema.org. The properties are its own."""
     properties: dict[str, Property]

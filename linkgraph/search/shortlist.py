@@ -35,7 +35,10 @@ class Scores(NamedTuple):
     def ranked(
         self, candidates: Candidates, queries: int, absent: Floats | None = None
     ) -> list[list[Hit]]:
-        """`absent` is for each candidate the match weight of a namesake that the project lacks."""
+        """The hits of each query, the likeliest first.
+
+        `absent` is for each candidate the match weight of a namesake that the project lacks.
+        """
         odds = _odds(self.total) * self.possible
         namesakes = np.zeros(len(odds)) if absent is None else _odds(absent)
         table = pl.DataFrame({"query": candidates.query, "odds": odds, "absent": namesakes})
@@ -63,6 +66,8 @@ def entity_numbers(result: Result) -> pl.Series:
 
 
 class Shortlist:
+    """Finds the entities of a result that share words with a query."""
+
     def __init__(self, result: Result, parser: NameParser) -> None:
         entities = result.entities.with_columns(number=pl.int_range(pl.len()))
         numbers = entity_numbers(result)

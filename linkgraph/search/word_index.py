@@ -18,7 +18,10 @@ _FAR_BEHIND = 0.5
 
 
 class WordIndex:
-    """Both tables have an entity's `number` and a `text`. Words also match by sound and root."""
+    """Finds entities by the words of their `names` and `details`.
+
+    Both tables have an entity's `number` and a `text`. Words also match by sound and root.
+    """
 
     def __init__(
         self, names: pl.DataFrame, details: pl.DataFrame, size: int, parser: NameParser

@@ -37,7 +37,7 @@ def create_app(
     review_token: str | None = None,
     progress: Progress | None = None,
 ) -> FastAPI:
-    """`state.current` gives the publication that is being served."""
+    """The site of the project at `path`. `state.current` gives the publication being served."""
     current, pool = Current(Folder(path), include_private, progress or Silent()), Pool()
 
     @asynccontextmanager

@@ -8,6 +8,8 @@ from linkgraph.web.publication import Current
 
 
 class BelowBase:
+    """Middleware that treats the base IRI's path as the root, where a request begins with it."""
+
     def __init__(self, app: ASGIApp, current: Current) -> None:
         self._app, self._current = app, current
 

@@ -14,7 +14,10 @@ _GRACE_SECONDS = 2
 
 
 def listen(host: str, port: int, *, only_loopback: bool) -> socket.socket:
-    """Done before all else, so that a port in use is told at once. Port 0 is any free one."""
+    """Open the socket for a server.
+
+    Done before all else, so that a port in use is told at once. Port 0 is any free one.
+    """
     try:
         family, kind, protocol, _, address = min(
             socket.getaddrinfo(host, port, type=socket.SOCK_STREAM)
@@ -38,7 +41,7 @@ def address_of(listener: socket.socket) -> str:
 
 
 def run(app: FastAPI, listener: socket.socket) -> None:
-    """Until it is interrupted. Requests are not logged, since they hold names and tokens."""
+    """Serve until interrupted. Requests are not logged, since they hold names and tokens."""
     config = uvicorn.Config(app, log_level="warning", timeout_graceful_shutdown=_GRACE_SECONDS)
     with suppress(KeyboardInterrupt):
         uvicorn.Server(config).run([listener])

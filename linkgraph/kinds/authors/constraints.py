@@ -47,6 +47,8 @@ _IDS = _bare(pl.coalesce("ids", "stated")).str.split(" ")
 
 
 class Facts:
+    """What is certain about each record, such as its stated authority and its title."""
+
     def __init__(self, mentions: Mentions, names: Names) -> None:
         records, self.names = mentions.records, names
         self._stated, self._is_name = authority_keys(records), records["title"].is_not_null()

@@ -65,7 +65,10 @@ def with_creator(normalised: pl.DataFrame) -> pl.DataFrame:
 
 
 def block_titles(forms: pl.DataFrame) -> Blocking:
-    """`forms` has a row for each `record` in their order, and then any in the original script."""
+    """The blocking keys of titles.
+
+    `forms` has a row for each `record` in their order, and then any in the original script.
+    """
     is_own = pl.col("record").is_first_distinct()
     original = forms.filter(~is_own).select("record", original="letters")
     table = forms.filter(is_own).join(original, "record", how="left", maintain_order="left")

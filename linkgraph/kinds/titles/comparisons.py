@@ -18,7 +18,10 @@ _EDITION = ("main", "person", "year", "publisher", "material", "contributors")
 def compare_titles(
     records: pl.DataFrame, normalised: pl.DataFrame, frequencies: TermFrequencies
 ) -> list[Comparison]:
-    """`normalised` has a row for each record in their order, and then any further forms of them."""
+    """The comparisons that the method `learned` weighs.
+
+    `normalised` has a row for each record in their order, and then any further forms of them.
+    """
     owners = normalised["record"].to_numpy()
 
     def of(

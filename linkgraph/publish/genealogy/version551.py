@@ -25,7 +25,10 @@ _LONGEST_PAGE = 246
 
 
 def downgrade(tree: Tree, losses: Counter[str]) -> None:
-    """`losses` counts by tag the lines that version 5.5.1 has no place for, and so get a `_`."""
+    """Rewrite a tree of version 7 in place.
+
+    `losses` counts by tag the lines that version 5.5.1 has no place for, and so get a `_`.
+    """
     for record in (tree.header, *tree.records):
         record.tag = _RENAMED.get(record.tag, record.tag)
         _convert(record, 0, losses)

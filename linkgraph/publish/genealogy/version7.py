@@ -52,7 +52,10 @@ _MEDIA_TYPES = mimetypes.MimeTypes().types_map[True]
 
 
 def upgrade(tree: Tree, dates: Mapping[str, str], losses: Counter[str]) -> None:
-    """`dates` has linkgraph's reading of each date. `losses` counts the new extensions by tag."""
+    """Rewrite a tree of an older version in place.
+
+    `dates` has linkgraph's reading of each date. `losses` counts the new extensions by tag.
+    """
     _complete_media(tree)
     _Upgrade(tree, dates, losses).run()
 

@@ -27,7 +27,7 @@ _ABOUT_YEARS = 3
 
 
 class Proofs(NamedTuple):
-    """Times are years, and infinite where nothing is proved."""
+    """What each record proves of a life. Times are years, and infinite where nothing is proved."""
 
     born_from: Floats
     born_by: Floats
@@ -37,7 +37,7 @@ class Proofs(NamedTuple):
 
 
 def proofs_of(result: PersonResult, now: float, limit: float) -> Proofs:
-    """Whoever was born after `limit` may be alive."""
+    """The proofs of all records. Whoever was born after `limit` may be alive."""
     normalised = result.normalised
     roles, told = (
         look_up_roles(normalised["event"], normalised["role"]),

@@ -11,7 +11,10 @@ _WORKING_TABLES = ("record_events", "record_names", "authorities", "problems", "
 
 
 def without_persons(result: PersonResult, withheld: pl.Series, closed: pl.Series) -> PersonResult:
-    """`closed` marks further records whose documents must not be identified."""
+    """The result without the `withheld` entities, their records and the ties to them.
+
+    `closed` marks further records whose documents must not be identified.
+    """
     hidden = withheld.implode()
     is_public = ~result.records["entity"].is_in(hidden)
     is_closed = _shares_a_document(result, ~is_public | closed)

@@ -27,7 +27,10 @@ _MOST_SUBJECTS = 10
 
 
 class TreeFilter:
-    """Uses the tree up. `counts` grows by the texts and facts that are left out."""
+    """Takes out of one tree what may not be published.
+
+    Uses the tree up. `counts` grows by the texts and facts that are left out.
+    """
 
     def __init__(self, tree: Tree, check: TextCheck, marks: set[Mark], counts: Counter[str]):
         self._tree, self._check, self._marks, self._counts = tree, check, marks, counts

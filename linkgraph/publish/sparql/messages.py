@@ -29,6 +29,8 @@ class Answer(NamedTuple):
 
 
 class Refusal(LinkgraphError):
+    """A query that gets no answer, with the HTTP status for that."""
+
     def __init__(self, message: str, status: int = 400) -> None:
         super().__init__(message)
         self.status = status

@@ -65,7 +65,7 @@ def in_other_script(record: Record) -> Record:
 
 
 def title_cells(record: Record) -> Cells:
-    """`marc` holds the whole record as MARC-in-JSON."""
+    """A record as a row of a title table. `marc` holds the whole record as MARC-in-JSON."""
     fields = _Fields(record)
     fixed = fields.data("008")
     material = _material(record, fields)

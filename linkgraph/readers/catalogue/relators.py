@@ -22,7 +22,10 @@ _TERMS = re.compile(
 
 
 def has_part_in(entry: Field, material: str) -> bool:
-    """A name without a role has, and so has one with any role that is not listed here."""
+    """Whether the person or body in this field had a part in making the title.
+
+    That holds for a name without a role, and for one with any role that is not listed here.
+    """
     if entry.tag.startswith("1"):
         return True
     if entry.get("5"):  # The entry is about one library's copy.

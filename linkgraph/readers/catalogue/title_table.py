@@ -68,7 +68,7 @@ def read_title_table(path: Path, table: Table, lexicon: Lexicon, mapping: Mappin
 
 
 def title_collection(path: Path, rows: pl.DataFrame, problems: pl.DataFrame) -> Collection:
-    """`rows` has `row`, distinct ids, and any other columns."""
+    """A collection of titles. `rows` has `row`, distinct ids, and any other columns."""
     rows = with_title_columns(rows).with_columns(document="record " + pl.col("id"))
     untitled = rows.filter(pl.col("title").is_null()).select(
         "row", record="id", column=pl.lit("title"), problem=pl.lit("has no title")
@@ -83,7 +83,7 @@ def title_collection(path: Path, rows: pl.DataFrame, problems: pl.DataFrame) -> 
 
 
 def with_title_columns(rows: pl.DataFrame) -> pl.DataFrame:
-    """A reader need not fill every column, and an earlier release did not know them all."""
+    """Adds, as empty, the columns that a reader or an earlier release has left out."""
     missing = [column for column in TITLE_COLUMNS if column not in rows.columns]
     return rows.with_columns(pl.lit(None, pl.String).alias(column) for column in missing)
 

@@ -41,7 +41,10 @@ def from_unimarc(record: Record) -> Record:
 
 
 def translated(rule: str, subfields: Iterable[tuple[str, str]]) -> Field:
-    """`rule` has a tag of MARC 21, and pairs of codes: each of another format's, and MARC's."""
+    """A field of MARC 21, made from the subfields of another format.
+
+    `rule` has a tag of MARC 21, and pairs of codes: each of another format's, and MARC's.
+    """
     tag, *pairs = rule.split()
     codes = {pair[0]: pair[1] for pair in pairs}
     kept = [Subfield(codes[code], value) for code, value in subfields if code in codes]

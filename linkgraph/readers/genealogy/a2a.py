@@ -8,7 +8,7 @@ from xml.etree.ElementTree import Element
 
 from linkgraph.errors import InputError
 from linkgraph.readers.assembling import assemble
-from linkgraph.readers.collection import EXTRA, Collection
+from linkgraph.readers.collection import CHILD_ROLES, EXTRA, PARENT_BY_SEX, Collection
 from linkgraph.readers.findings import Cells, ProblemLog, joined
 from linkgraph.readers.located import locate
 from linkgraph.readers.xml import elements, text_of, xml_text
@@ -21,8 +21,6 @@ _SUBJECTS = ("child", "groom", "bride", "deceased")
 _PARTNERS = ("spouse", "wife", "husband", "widow", "widower", "former_husband", "former_wife")
 _FORMER_PARTNERS = ("vorige partner", "gescheidene")
 """The schema's words for a former spouse of either sex."""
-_CHILDREN = ("child", "son", "daughter")
-_PARENT_BY_SEX = {"M": "father", "F": "mother"}
 _SEX_BY_ROLE = dict.fromkeys(("son", "father", "husband", "widower", "groom"), "M") | dict.fromkeys(
     ("daughter", "mother", "wife", "widow", "bride"), "F"
 )
@@ -128,10 +126,10 @@ def _relate(first: _Mention, role: str, second: _Mention, lexicon: Lexicon) -> b
         first.cells["sex"] = _SEX_BY_ROLE[term]
     if term in _PARTNERS or fold(role) in _FORMER_PARTNERS:
         first.relatives.append(("spouse", second.pid))
-    elif term in _PARENT_BY_SEX.values():
+    elif term in PARENT_BY_SEX.values():
         second.relatives.append((term, first.pid))
-    elif term in _CHILDREN and (sex := _sex(second, lexicon)):
-        first.relatives.append((_PARENT_BY_SEX[sex], second.pid))
+    elif term in CHILD_ROLES and (sex := _sex(second, lexicon)):
+        first.relatives.append((PARENT_BY_SEX[sex], second.pid))
     else:
         return False
     return True
@@ -141,7 +139,7 @@ def _sex(mention: _Mention, lexicon: Lexicon) -> str | None:
     """M or F, as stated or as the role on the document implies."""
     stated = lexicon.terms("sexes").get(fold(mention.cells["sex"] or ""))
     role = lexicon.terms("roles").get(fold(mention.cells.get("role") or ""), "")
-    return stated if stated in _PARENT_BY_SEX else _SEX_BY_ROLE.get(role)
+    return stated if stated in PARENT_BY_SEX else _SEX_BY_ROLE.get(role)
 
 
 def _event(event: Element | None, source: Element | None, lexicon: Lexicon) -> Cells:

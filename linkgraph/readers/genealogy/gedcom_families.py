@@ -3,12 +3,12 @@
 from collections import defaultdict
 from collections.abc import Iterator
 
+from linkgraph.readers.collection import PARENT_BY_SEX
 from linkgraph.readers.findings import ProblemLog
 from linkgraph.readers.genealogy.gedcom_lines import Line
 
 BY_BIRTH = ("", "birth", "natural", "biological", "unknown")
 _PARENTS = {"HUSB": ("father", "_FREL"), "WIFE": ("mother", "_MREL")}
-_BY_SEX = {"M": "father", "F": "mother"}
 
 Links = dict[str, list[Line]]
 """For the id of each child, the `CHIL` and `FAMC` lines that tie it to a family."""
@@ -55,7 +55,7 @@ def families(tree: Tree, log: ProblemLog) -> Iterator[tuple[Line, dict[str, str]
             children.setdefault(str(child.id), (child, []))[1].append(line)
         for id, (child, lines) in children.items():
             for tag, partner in partners.items():
-                role = _BY_SEX.get(partner.text("SEX").upper(), _PARENTS[tag][0])
+                role = PARENT_BY_SEX.get(partner.text("SEX").upper(), _PARENTS[tag][0])
                 if how := _other_than_birth(tree, child, family, tag, lines):
                     cause = f"is left out, as no parent by birth ({how})"
                 elif parents.setdefault((id, role), ids[tag]) != ids[tag]:

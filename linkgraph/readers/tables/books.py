@@ -32,7 +32,7 @@ def read_sheets(
             reads.append(read_grid(path, grid, lexicon, mapping))
             before = grid
         except NoRecords as error:
-            if before and (continued := _continued(grid, before, reads[-1], lexicon, mapping)):
+            if before and (continued := _continued(grid, before, reads[-1], lexicon)):
                 reads.append(continued)
             else:
                 causes[grid.name] = error.cause
@@ -62,9 +62,7 @@ def _is_slight(read: Read) -> bool:
     return len(columns) > 1 and used == ["name"]
 
 
-def _continued(
-    grid: Grid, before: Grid, read: Read, lexicon: Lexicon, given: Mapping
-) -> Read | None:
+def _continued(grid: Grid, before: Grid, read: Read, lexicon: Lexicon) -> Read | None:
     """A sheet without headers goes on with the one before, if it has digits in the same columns."""
     mapping = read.reading.mapping
     if not mapping or not mapping.header_rows or grid.cells.columns != before.cells.columns:

@@ -13,7 +13,13 @@ from linkgraph.readers.assembling import (
     with_ids,
     with_surname_from_name,
 )
-from linkgraph.readers.collection import EXTRA, PERSON_COLUMNS, Collection
+from linkgraph.readers.collection import (
+    CHILD_ROLES,
+    EXTRA,
+    PARENT_BY_SEX,
+    PERSON_COLUMNS,
+    Collection,
+)
 from linkgraph.readers.findings import Cells, ProblemLog, joined
 from linkgraph.readers.implied import SPONSORS
 from linkgraph.readers.located import locate_columns
@@ -29,11 +35,9 @@ from linkgraph.values.text import fold
 SECTIONS = ("headers", "card_headers")
 _DATES = ("birth_date", "baptism", "marriage", "death_date", "burial")
 _PARTNERS = ("wife", "husband", "spouse")
-_CHILDREN = ("child", "son", "daughter")
 _SEXES = dict.fromkeys(("head", "husband", "father", "son"), "M") | dict.fromkeys(
     ("wife", "mother", "daughter"), "F"
 )
-_PARENT = {"M": "father", "F": "mother"}
 
 
 @dataclass(eq=False)
@@ -81,7 +85,7 @@ def read_cards(path: Path, table: Table, lexicon: Lexicon, order: Order | None) 
     found = log.findings()
     found = replace(found, problems=pl.concat([problems, found.problems]))
     collection = assemble(path, found, lexicon, warnings=table.warnings, headers=headers)
-    wives = [person.id for person in people if person.sex == "F" and person.part not in _CHILDREN]
+    wives = [person.id for person in people if person.sex == "F" and person.part not in CHILD_ROLES]
     return _with_unknown_surnames(collection, wives)
 
 
@@ -175,12 +179,12 @@ def _relate(people: list[_Person], log: ProblemLog) -> None:
             log.relative(reference.id, person.part, person.id)
         elif person.part in SPONSORS:
             log.relative(reference.id, SPONSORS[person.part], person.id)
-        elif person.part in _CHILDREN:
+        elif person.part in CHILD_ROLES:
             # A card lists the children of its marriages; a son or daughter may be of any other.
             other = _other_parent(person, reference) if not person.cells["kinship"] else None
             for parent in (reference, other):
                 if parent and parent.sex:
-                    log.relative(person.id, _PARENT[parent.sex], parent.id)
+                    log.relative(person.id, PARENT_BY_SEX[parent.sex], parent.id)
         elif person.cells["kinship"] and not person.part:
             cause = "not a known relationship"
             log.problem(person.row, person.id, "kinship", person.cells["kinship"], cause)

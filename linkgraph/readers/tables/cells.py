@@ -26,7 +26,9 @@ class NoRecords(InputError):
 
 @dataclass(frozen=True)
 class Table:
-    """Cells are trimmed, in NFC, and null where empty. Empty rows are left out.
+    """The cells below the headers.
+
+    Cells are trimmed, in NFC, and null where empty. Empty rows are left out.
 
     A column is named by its header. One whose header is missing, or stands further left too, is
     named with its position: `Surname (column 6)`.

@@ -32,6 +32,8 @@ _UNSURE_FIELDS = (*NAMING, "date", "age", "occupation", "residence", "sex")
 
 @dataclass(frozen=True)
 class Column:
+    """A column that is understood: which field it holds, and of whom."""
+
     header: str
     sample: Sample
     field: str

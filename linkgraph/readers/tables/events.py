@@ -33,7 +33,7 @@ def stated_event(columns: Sequence[Column], vocabulary: Vocabulary) -> str | Non
 def likely_event(
     columns: Sequence[Column], headers: Sequence[str], titles: Sequence[str], vocabulary: Vocabulary
 ) -> str | None:
-    """None for a list of persons, which may have dates of several events or of none.
+    """The event that a register seems to record. None for a mere list of persons.
 
     `titles` are the lines above the headers, the sheet's name and the file's, the nearest first.
     """

@@ -14,7 +14,10 @@ _RELATIVES = ("relative", "male_relative", "female_relative")
 def share_surnames(
     principal: Columns, roles: dict[str, Columns], samples: dict[str, Sample]
 ) -> None:
-    """Changes the columns of the row's principal, and of the first holder of each role."""
+    """Give the family's surname column to those who have given names alone.
+
+    Changes the columns of the row's principal, and of the first holder of each role.
+    """
     _share(
         principal,
         {role: roles[role] for role in (*_PARENTS, *_RELATIVES) if role in roles},

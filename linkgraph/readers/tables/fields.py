@@ -7,8 +7,8 @@ from linkgraph.readers.tables.mapping import PERSON_FIELDS, Columns
 from linkgraph.readers.tables.meanings import DATE_PARTS, Rank
 from linkgraph.readers.tables.name_cells import NameCells
 
-_LISTED = ("witness", "godparent", "godfather", "godmother", "informant", "child")
-"""The roles of which one cell may name several holders."""
+REPEATED_ROLES = ("witness", "godparent", "godfather", "godmother", "informant", "child")
+"""The roles that several people may have in one entry, and even in one cell."""
 
 _OTHER_AGE = "other age"
 
@@ -55,7 +55,7 @@ def dates(best: Best) -> Columns:
 
 
 def person_columns(best: Best, role: str | None, names: NameCells) -> Columns:
-    """`role` is None for somebody whose headers name none."""
+    """One person's part of a mapping. `role` is None for somebody whose headers name none."""
     best = _with_name_settled(best, role, names)
     columns = {field: [column.header] for field, column in best.items() if field in PERSON_FIELDS}
     columns |= dates(best)
@@ -88,7 +88,7 @@ def _with_name_settled(best: Best, role: str | None, names: NameCells) -> Best:
         field = "name" if _holds(name, best["surname"], names) else "given"
     elif has_surname and name.sample.are_given_names_only():
         field = "given"
-    elif role in _LISTED and name.sample.share(lambda text: names.several(text)[1:]) >= 0.1:
+    elif role in REPEATED_ROLES and name.sample.share(lambda text: names.several(text)[1:]) >= 0.1:
         field = "names"
     elif role == "child" and not whole and name.sample.are_given_names_only():
         field = "given"

@@ -38,7 +38,7 @@ def is_freereg(top: list[Row]) -> bool:
 
 
 def fixed_header(top: list[Row]) -> list[str] | None:
-    """None for a file that has a line `#,DEF` and then headers of its own."""
+    """The headers of the file's layout. None if it names none, or has its own after `#,DEF`."""
     if any(filled(row)[:2] == ["#", "DEF"] for row in top):
         return None
     kinds = [cell.upper() for cell in filled(top[0]) if cell.upper() in _HEADERS]

@@ -20,7 +20,9 @@ Row = Sequence[str | None]
 
 @dataclass(frozen=True)
 class Grid:
-    """Cells are trimmed, in NFC, and null where empty. Empty rows are left out.
+    """The cells of one sheet.
+
+    Cells are trimmed, in NFC, and null where empty. Empty rows are left out.
 
     Each column is named by its position in the sheet, from "1". Empty ones may be missing.
     """

@@ -16,6 +16,8 @@ def squeezed(header: str) -> str:
 
 
 class Headers:
+    """Knows the whole headers in some sections of the lexicon."""
+
     def __init__(self, lexicon: Lexicon, sections: Sequence[str] = ("headers",)) -> None:
         self._columns = _terms(lexicon, *sections)
         self._values = _terms(lexicon, "roles", "events")

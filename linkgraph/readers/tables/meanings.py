@@ -9,6 +9,7 @@ from dataclasses import dataclass, replace
 from enum import IntEnum
 from functools import lru_cache
 
+from linkgraph.readers.collection import CHILD_ROLES
 from linkgraph.readers.tables.vocabulary import Vocabulary, Word
 
 DATE_PARTS = ("year", "month", "day")
@@ -67,8 +68,7 @@ _EITHER = {
         ("son", "daughter", "child"),
     )
 }
-_CHILDREN = ("son", "daughter", "child")
-_KIN = ("father", "mother", "parents", "husband", "wife", *_CHILDREN)
+_KIN = ("father", "mother", "parents", "husband", "wife", *CHILD_ROLES)
 _PARTNERS = ("husband", "wife", "widow", "widower", "former_husband", "former_wife")
 _PRINCIPALS = ("child", "deceased", "head")
 
@@ -127,7 +127,7 @@ def role_of(cell: str, vocabulary: Vocabulary) -> str | None:
         return None
     role = _joined_role(roles, words, vocabulary)
     if any("her" in word.uses for word in others):
-        return f"wife_{role}" if role in _CHILDREN else None
+        return f"wife_{role}" if role in CHILD_ROLES else None
     return role
 
 
@@ -230,7 +230,7 @@ def _joined_role(roles: list[Word], words: list[Word], vocabulary: Vocabulary) -
             return role
         if owner in ("groom", "bride") and role == "witness":
             return role
-        if owner == "husband" and role in _CHILDREN:
+        if owner == "husband" and role in CHILD_ROLES:
             return role
         if role in _KIN and f"{owner}_{role}" in vocabulary.roles:
             return f"{owner}_{role}"

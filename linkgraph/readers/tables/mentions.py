@@ -4,14 +4,13 @@ from collections.abc import Callable
 
 import polars as pl
 
-from linkgraph.readers.collection import EXTRA, NAMES
+from linkgraph.readers.collection import CHILD_ROLES, EXTRA, NAMES
 from linkgraph.readers.tables.mapping import NAME_FIELDS
 from linkgraph.readers.tables.name_cells import NameCells
 from linkgraph.values.text import map_distinct, parse_distinct
 
 RELATED = "related as"
 """The column that says what the row's principal is to the relative: `wife`, `son` and so on."""
-_CHILDREN = ("son", "daughter", "child")
 _PARTNERS = {"wife": "husband", "widow": "husband", "husband": "wife", "widower": "wife"}
 _SEXES = {"son": "M", "daughter": "F", "wife": "F", "widow": "F", "husband": "M", "widower": "M"}
 _RELATIVES = {"relative": None, "male_relative": "M", "female_relative": "F"}
@@ -146,7 +145,7 @@ def _without_late(own: pl.DataFrame, names: NameCells) -> pl.DataFrame:
 def _relatives(own: pl.DataFrame, sex: str | None, names: NameCells) -> pl.DataFrame:
     """A relative's role follows from the relation: the relative of a `wife of` is her husband."""
     field = next((field for field in ("name", "given") if field in own.columns), None)
-    is_child = own[RELATED].is_in(_CHILDREN).fill_null(False)
+    is_child = own[RELATED].is_in(CHILD_ROLES).fill_null(False)
     partner = pl.col(RELATED).replace_strict(_PARTNERS, default="relative", return_dtype=pl.String)
     if field:
         own = own.with_columns(map_distinct(own[field], lambda text: _relative_in(text, names)))

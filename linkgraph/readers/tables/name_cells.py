@@ -29,6 +29,8 @@ class Relation(NamedTuple):
 
 
 class NameCells:
+    """Reads cells of names, with the words of one lexicon."""
+
     def __init__(self, lexicon: Lexicon) -> None:
         self.lexicon = lexicon
         self.parser = NameParser.of(lexicon)

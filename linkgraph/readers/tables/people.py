@@ -190,14 +190,14 @@ class _Walk:
         if self._has(self._nameless, column, as_twin=True) and self._is_twin_block(column):
             self._nameless = BRIDE if self._nameless == GROOM else TWIN
         has_own_name = any(c.field in NAMING for c in self.people.get(self._nameless, ()))
-        if column.field in ("given", "inverted_name") or has_own_name or self._is_own(column):
+        if column.field in ("given", "inverted_name") or has_own_name or self._is_own():
             return self._nameless
         return None
 
     def _is_of_entry(self, column: Column) -> bool:
         return column.event is None or (column.event == self._event and self._is_wedding)
 
-    def _is_own(self, column: Column) -> bool:
+    def _is_own(self) -> bool:
         """Whether a name or surname without a role is that of somebody who has none."""
         if self._is_wedding:
             return not {"groom", "bride"} <= self._roles

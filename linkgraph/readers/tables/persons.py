@@ -27,6 +27,8 @@ _NAMED_IN = "named in"
 
 @dataclass(frozen=True)
 class Applied:
+    """The collection that a mapping makes of a table, and what it leaves out."""
+
     collection: Collection
     named_in: pl.DataFrame
     """For each record, the `row` and the `header` of the last cell of its name."""
@@ -39,7 +41,10 @@ class Applied:
 def read_person_table(
     path: Path, table: Table, lexicon: Lexicon, mapping: Mapping, *, is_stack: bool = False
 ) -> Applied:
-    """The mapping's headers are the names of the table's columns. A stack gives a stack."""
+    """Make the records of a table by its mapping.
+
+    The mapping's headers are the names of the table's columns. A stack gives a stack.
+    """
     why = skipped_rows(table, mapping, lexicon)
     first = pl.select(pl.coalesce(list(table.cells))).to_series()
     skipped = pl.DataFrame({"row": table.rows, "value": first, "why": why}).drop_nulls("why")

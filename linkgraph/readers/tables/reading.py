@@ -85,7 +85,7 @@ def grids_of(path: Path, content: bytes, lexicon: Lexicon, mapping: Mapping) -> 
 
 
 def read_grid(path: Path, grid: Grid, lexicon: Lexicon, given: Mapping) -> Read:
-    """`given` may be empty, or hold any part of the mapping."""
+    """Read one sheet. The `given` mapping may be empty or partial, and the rest is recognised."""
     if grid.cells.is_empty():
         raise NoRecords(path, "is empty")
     vocabulary = Vocabulary.of(lexicon)
@@ -266,7 +266,10 @@ def unread_names(table: Table, applied: Applied, lexicon: Lexicon) -> list[str]:
 
 
 def as_saved(grid: Grid, table: Table, mapping: Mapping, named_in: pl.DataFrame) -> Sheet:
-    """Empty columns of a workbook are not in the grid, and so not in the sheet."""
+    """The sheet as its maker saved it, with the cell in which each record is named.
+
+    Empty columns of a workbook are not in the grid, and so not in the sheet.
+    """
     every = pl.int_range(1, grid.rows[-1] + 1, eager=True).to_frame("row")
     cells = grid.cells
     if len(cells) < len(every):

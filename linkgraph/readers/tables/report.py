@@ -15,6 +15,8 @@ _LONGEST_HEADER = 40
 
 @dataclass(frozen=True)
 class ColumnReading:
+    """How one column was read."""
+
     header: str
     uses: tuple[Use, ...]
     """Empty for a column that is only kept as text."""

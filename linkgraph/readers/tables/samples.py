@@ -19,7 +19,10 @@ _DAY = re.compile(r"([0-2]?\d|3[01])\.?0?")
 
 
 class Sample:
-    """Each share is of the cells that are filled with more than a placeholder; 0 if none is."""
+    """An even sample of one column's cells.
+
+    Each share is of the cells that are filled with more than a placeholder; 0 if none is.
+    """
 
     def __init__(self, cells: pl.Series, names: NameCells) -> None:
         self.cells, self._names = cells, names

@@ -18,6 +18,8 @@ _WEIGHED = re.compile(r"(.*) ([+-][\d.]+)", re.DOTALL)
 
 
 class Moment(NamedTuple):
+    """One line of a timeline."""
+
     order: str
     date: str
     event: str
@@ -29,6 +31,8 @@ class Moment(NamedTuple):
 
 
 class Life:
+    """What a person's page shows of the life."""
+
     def __init__(self, person: Resource) -> None:
         self._person = person
         self.sources = sorted(

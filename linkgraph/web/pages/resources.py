@@ -60,6 +60,8 @@ class Site:
 
 
 class Resource:
+    """One IRI of the linked data, with its properties."""
+
     def __init__(self, site: Site, iri: str) -> None:
         self.site, self.iri = site, iri
         self.is_own = iri.startswith(site.base)

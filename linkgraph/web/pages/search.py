@@ -37,6 +37,8 @@ class Wish(NamedTuple):
 
 
 class Search:
+    """The site's search, over one publication."""
+
     def __init__(self, publication: Publication) -> None:
         tables = Tables(publication)
         kinds = [k for r in publication.results for k in (r.kind, *KINDS[r.kind].listed)]

@@ -27,6 +27,8 @@ Texts = Annotated[list[Text], BeforeValidator(_listed), Field(max_length=_MOST_V
 
 
 class Condition(BaseModel):
+    """A property of a query, with its values."""
+
     pid: str
     v: Texts
 
@@ -59,11 +61,15 @@ class Settings(BaseModel):
 
 
 class Wanted(BaseModel):
+    """A property that a data extension asks for."""
+
     id: str
     settings: Settings = Settings()
 
 
 class Extension(BaseModel):
+    """A request for data extension: these properties of these entities."""
+
     ids: list[str] = Field(max_length=10 * BATCH_SIZE)
     properties: list[Wanted] = Field(max_length=BATCH_SIZE)
 

@@ -19,6 +19,8 @@ _WEB = re.compile(r"https?://", re.IGNORECASE)
 
 
 class Card(NamedTuple):
+    """One record, as a page shows it."""
+
     number: int
     name: str
     entity: str
@@ -28,6 +30,8 @@ class Card(NamedTuple):
 
 
 class Side(NamedTuple):
+    """One record of a pair, with its cluster and its relatives."""
+
     card: Card
     others: list[Card]
     """Some of the records that were weighed together with it."""

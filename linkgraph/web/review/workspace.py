@@ -24,7 +24,10 @@ class NotReady(Refused):
 
 
 class Workspace:
-    """One job runs at a time. Meanwhile, nothing here waits for the project's lock."""
+    """A project folder with its review session and its jobs.
+
+    One job runs at a time. Meanwhile, nothing here waits for the project's lock.
+    """
 
     def __init__(self, folder: Path) -> None:
         self.folder, self._loading, self._starting = Folder(folder), Lock(), Lock()

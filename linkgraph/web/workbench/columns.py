@@ -3,6 +3,7 @@
 from collections.abc import Mapping as Form
 
 from linkgraph.project.jobs import previewing
+from linkgraph.readers.tables.fields import REPEATED_ROLES
 from linkgraph.readers.tables.mapping import DOCUMENT_FIELDS, Mapping, Use
 from linkgraph.readers.tables.report import Reading
 from linkgraph.values.lexicon import Lexicon
@@ -10,7 +11,6 @@ from linkgraph.values.lexicon import Lexicon
 DEFAULTS = ("event", "date", "place")
 """The fields that a whole table may leave unsaid."""
 ENCODINGS = ("utf-8", "cp1252", "cp1250", "cp1251", "cp850", "mac-roman")
-_REPEATED_ROLES = ("witness", "godparent", "godfather", "godmother", "informant", "child")
 
 
 def choices(lexicon: Lexicon, mapping: Mapping) -> dict[str, object]:
@@ -19,7 +19,7 @@ def choices(lexicon: Lexicon, mapping: Mapping) -> dict[str, object]:
     holders = []
     for role in dict.fromkeys([*mapping.roles, *roles]):
         taken = len(mapping.roles.get(role, ()))
-        most = taken + 1 if role in _REPEATED_ROLES else max(taken, 1)
+        most = taken + 1 if role in REPEATED_ROLES else max(taken, 1)
         holders += [
             (f"{role}:{n}", role, n if max(n, taken) > 1 else None) for n in range(1, most + 1)
         ]

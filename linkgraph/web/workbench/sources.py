@@ -24,6 +24,8 @@ _UPLOADS = "sources"
 
 @dataclass
 class SourceFile:
+    """One of the project's input files."""
+
     path: Path
     is_upload: bool
     collections: dict[str, int] = field(default_factory=dict)

@@ -24,6 +24,8 @@ _TYPO_LETTERS = 6
 
 
 class Likeness(IntEnum):
+    """How far two names agree, from least to most."""
+
     DIFFERENT = 0
     SPELLING = 1
     INITIALS = 2

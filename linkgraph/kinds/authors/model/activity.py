@@ -11,7 +11,10 @@ _FIRST_YEAR, _STEP, _STEPS = 1440, 4, 160
 
 
 class Activity:
-    """`lives` has for each record its title's `year`, or else what is known of the life."""
+    """Weighs the years in which two clusters were active.
+
+    `lives` has for each record its title's `year`, or else what is known of the life.
+    """
 
     def __init__(self, lives: pl.DataFrame) -> None:
         first, last = pl.col("born") + priors.FIRST_AT, pl.col("died") + priors.LAST_AFTER

@@ -42,7 +42,10 @@ class _Meeting(NamedTuple):
 
 
 class Overlap:
-    """`profile` is as `Profiles.gather` gives it, and `repeated` those rows that can be shared."""
+    """Weighs the facets that two clusters share, and those that they do not.
+
+    `profile` is as `Profiles.gather` gives it, and `repeated` those rows that can be shared.
+    """
 
     def __init__(self, profile: pl.DataFrame, names: Names) -> None:
         self.novelty: Floats = _NOVELTY
