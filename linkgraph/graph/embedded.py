@@ -31,6 +31,9 @@ class EmbeddedStore:
         self._open = ExitStack()
         self._connection: ladybug.Connection | None = None
         if self._is_new:
+            # Ladybug refuses to start beside the log that a killed process left.
+            for left in path.parent.glob(f"{glob.escape(path.name)}.*"):
+                left.unlink()
             self.query(read_cypher("schema/embedded"), {})
 
     def close(self) -> None:
