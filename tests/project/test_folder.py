@@ -49,6 +49,20 @@ def test_a_missing_graph_is_rebuilt(own_parish):
     assert own_parish.query(count).item() == before
 
 
+def test_a_graph_is_built_over_what_a_killed_query_left(own_parish):
+    from linkgraph.graph.embedded import open_embedded
+
+    [cache] = (own_parish.path / "cache").iterdir()
+    with open_embedded(cache / ".partial-graph.lbug", "killed", 0):
+        left = {file: file.read_bytes() for file in cache.glob(".partial-*")}
+    assert any(file.suffix == ".wal" for file in left)
+    for file, content in left.items():
+        file.write_bytes(content)
+    (cache / "graph.lbug").unlink(missing_ok=True)
+    assert own_parish.query("MATCH (r:Record) RETURN count(r)").item() == 369
+    assert not list(cache.glob(".partial-*"))
+
+
 def test_a_project_needs_neither_its_cache_nor_its_place(own_parish, parish, tmp_path):
     shutil.rmtree(own_parish.path / "cache")
     moved = Project(own_parish.path.rename(tmp_path / "it's [here] é"))
