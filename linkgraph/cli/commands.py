@@ -44,8 +44,8 @@ Record = Annotated[str, typer.Argument(help="A record: collection:id, or id.")]
 
 DEFAULT_FOLDER = Path("linkgraph-project")
 _FORMATS = (
-    "csv, turtle, ntriples, jsonld, report, gedcom, gedcom7, normform, disclosure, catalogue,"
-    " ris, bibtex, proposals, decisions or browser."
+    "csv, annotated, turtle, ntriples, jsonld, report, gedcom, gedcom7, normform, disclosure,"
+    " catalogue, ris, bibtex, proposals, decisions or browser."
 )
 
 

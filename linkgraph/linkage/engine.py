@@ -58,7 +58,7 @@ def link(method: Method, store: Store, progress: Progress) -> Linkage:
 
     # Some entities return on many documents. Once merged, they are compared only once.
     progress.begin("Merging the surest pairs")
-    clustering.add_candidates((likeliest + method.stated).neighbours(reach=1))
+    clustering.add_candidates((likeliest + method.stated).neighbours())
     del likeliest  # Blocks are large, so each is dropped once it has served.
     for merges in clustering.merge_rounds(max(method.threshold, BEYOND_DOUBT), weighs_rivals=False):
         progress.advance(merges)

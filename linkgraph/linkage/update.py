@@ -55,7 +55,8 @@ def update(earlier: Earlier, method: Method, store: Store, progress: Progress) -
     method, scorer = fitted(method, store, by_keys)
 
     progress.begin("Merging")
-    is_open = ~mask_of(size, numbers[~_dissolved(earlier, method) & (numbers != NOTHING)])
+    is_dissolved = _dissolved(earlier, method)
+    is_open = ~mask_of(size, numbers[~is_dissolved])
     links = _renumbered_links(earlier.links, numbers)
     is_kept = ~_touching(links, is_open)
     merged = links.filter(is_kept, status="accepted")
@@ -65,7 +66,10 @@ def update(earlier: Earlier, method: Method, store: Store, progress: Progress) -
     for merges in clustering.merge_rounds(max(method.threshold, BEYOND_DOUBT), weighs_rivals=False):
         progress.advance(merges)
     is_weighed, labels = np.zeros(size, dtype=bool), clustering.labels
-    grown = mask_of(size, labels[is_open])
+    # A pair that stayed apart may have lost its rival.
+    left, right = _ends(earlier.links.filter(status="review"))
+    freed = numbers[np.append(left[is_dissolved[right]], right[is_dissolved[left]])]
+    grown = mask_of(size, labels[is_open], labels[freed[freed != NOTHING]])
     while grown.any():
         is_weighed &= ~grown[labels]
         _weigh_around(grown, by_keys + by_links, clustering, is_weighed)

@@ -72,7 +72,7 @@ def _has_serials(texts: pl.Series) -> bool:
     return long > 0 and long >= min(len(texts) / 2, 3) and long * 10 >= len(digits)
 
 
-def _proved_order(texts: pl.Series) -> Order | None:
+def proved_order(texts: pl.Series) -> Order | None:
     """The order that dates such as `25/8/1871` show, if they agree."""
     numbers = texts.str.extract_groups(_NUMERIC).struct.unnest()
     dmy, mdy = numbers.select((pl.all().cast(pl.Int32, strict=False) > 12).sum()).row(0)
@@ -85,7 +85,7 @@ class _Parser:
     """Reads the texts of one column, given the distinct ones."""
 
     def __init__(self, lexicon: Lexicon, texts: pl.Series, order: Order | None) -> None:
-        self._order, self._has_serials = order or _proved_order(texts), _has_serials(texts)
+        self._order, self._has_serials = order or proved_order(texts), _has_serials(texts)
         self._vocabulary = Vocabulary.of(lexicon, *_SECTIONS)
         self._language = ColumnLanguage(self._vocabulary, texts)
         self._endings = lexicon.terms("ordinal_endings")

@@ -4,7 +4,7 @@ import shutil
 
 import polars as pl
 import pytest
-from support import PARISH, ROOT, entity_of, groups, linkgraph
+from support import PARISH, ROOT, entity_of, groups, in_process, invented_names, write_table
 
 from linkgraph import Project
 
@@ -20,12 +20,16 @@ def candidates(project):
     return pl.read_parquet(run)["candidates"].item()
 
 
+def problems(project):
+    return (project.path / "out" / "problems.csv").read_text(encoding="utf-8")
+
+
 def test_decisions_are_applied_and_taken_back(own_parish, parish):
     parted = min(groups(parish), key=len)
     joined = parish.entities().filter(pl.col("entity").is_unique())["record"].head(2)
     own_parish.decide(*parted, "different")
     own_parish.decide(*joined, "same")
-    assert linkgraph("link", "--update", "--project", own_parish.path).returncode == 0
+    assert in_process("link", "--update", "--project", own_parish.path).returncode == 0
     entity = entity_of(own_parish)
     assert entity[parted[0]] != entity[parted[1]]
     assert entity[joined[0]] == entity[joined[1]]
@@ -36,6 +40,7 @@ def test_decisions_are_applied_and_taken_back(own_parish, parish):
         own_parish.decide(*pair, "undo")
     own_parish.link(update=True)
     assert own_parish.entities().equals(parish.entities())
+    assert problems(own_parish) == problems(parish)
     for link in own_parish.links().filter(status="accepted").sample(3, seed=1).to_dicts():
         explained = own_parish.explain(link["left_record"], link["right_record"])
         assert explained.probability == pytest.approx(link["probability"], abs=1e-3)
@@ -44,6 +49,7 @@ def test_decisions_are_applied_and_taken_back(own_parish, parish):
 def test_nothing_changes_without_a_cause(own_parish, parish):
     summary = own_parish.link(update=True)
     assert (summary.changes, candidates(own_parish)) == ({}, 0)
+    assert summary.problems == parish.summary.problems
     assert own_parish.links().equals(parish.links())
 
 
@@ -66,6 +72,19 @@ def test_new_changed_and_removed_records(tmp_path, parish):
     assert not any("anew" in notice for notice in project.link(update=True).notices)
     assert groups(project) == groups(parish)
     assert "x" not in entity_of(project)
+
+
+def test_a_pair_is_linked_once_its_rival_is_gone(link):
+    names = zip(invented_names(20, seed=1), invented_names(20, seed=2), strict=True)
+    rows = [
+        {"id": f"n{n}", "given": given, "surname": surname, "birth_date": f"18{n + 10}-03-04"}
+        for n, (given, surname) in enumerate(names)
+    ]
+    project = link(a=rows, b=[*rows, rows[0] | {"id": "copy"}], unique=True)
+    assert project.explain("a:n0", "b:n0").status == "review"
+    project.load(write_table(project.path.with_name("b.csv"), rows), unique=True)
+    project.link(update=True)
+    assert project.explain("a:n0", "b:n0").status == "accepted"
 
 
 def test_titles_and_authors(tmp_path):

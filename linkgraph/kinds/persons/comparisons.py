@@ -105,7 +105,13 @@ LOOK_ALIKES = (
         avoids={"given names": 2},
     ),
     LookAlike(
-        "namesakes", _NAMES, 0.1, never_shares=(*_TIMES, "generation", *_OWN), is_namesake=True
+        "namesakes",
+        _NAMES,
+        0.1,
+        # Names are regional, so without a limit a whole country would count as one such group.
+        per_entity=0.1,
+        never_shares=(*_TIMES, "generation", *_OWN),
+        is_namesake=True,
     ),
     LookAlike(
         "namesakes of two generations",

@@ -15,6 +15,7 @@ from linkgraph.linkage.partitions import NUMBER, Home
 from linkgraph.values.comparators.base import NOTHING, Vocabulary
 
 _BY_RECORD = ("relatives", "record_events", "record_names")
+_PROBLEMS = ("problems", "record_problems")
 _BY_ENTITY = ("entities", "family", "events", "names", "implausible")
 
 
@@ -47,6 +48,9 @@ def own_share(result: PersonResult, is_own: Bools, numbers: Ints) -> PersonResul
         tables[name] = table.with_columns(pl.lit(renumbered).gather(references).name.keep())
     for name in _BY_ENTITY:
         tables[name] = getattr(result, name).join(records, "entity", "semi", maintain_order="left")
+    halo = result.records.filter(~is_own).select("collection", record="id")
+    for name in _PROBLEMS:
+        tables[name] = getattr(result, name).join(halo, halo.columns, "anti")
     normalised = result.normalised.filter(is_own).with_columns(records[NUMBER])
     return replace(result, records=records, normalised=normalised, **tables)
 

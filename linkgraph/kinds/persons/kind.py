@@ -105,6 +105,7 @@ class Persons(Linkable):
             relatives=mentions.stated_relatives,
             record_events=mentions.events,
             record_names=mentions.names,
+            record_problems=mentions.problems,
             family=family.filter("chosen").select("entity", "role", "relative"),
             events=fuse_events(mentions, entities, persons),
             names=fuse_names(mentions, entities),

@@ -25,7 +25,8 @@ class PersonResult(Result):
     """Record `relative` is the `role` (father, mother, spouse, godparent, witness) of `record`."""
     record_events: pl.DataFrame
     record_names: pl.DataFrame
-    """Those two as `Tables` has them."""
+    record_problems: pl.DataFrame
+    """Those three as `Tables` has them."""
     family: pl.DataFrame
     """Person `relative` is the `role` of person `entity`. Spouses are listed both ways."""
     events: pl.DataFrame
@@ -38,8 +39,8 @@ class PersonResult(Result):
     """See `match_persons`. Empty without an authority file."""
 
     def mentions(self) -> Tables:
-        further = self.record_events, self.record_names
-        return Tables(self.records, self.normalised, self.relatives, *further, self.problems)
+        further = self.record_events, self.record_names, self.record_problems
+        return Tables(self.records, self.normalised, self.relatives, *further)
 
     def ties(self) -> pl.DataFrame:
         return self.relatives

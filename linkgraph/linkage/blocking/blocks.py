@@ -40,20 +40,16 @@ class Blocks:
         """How many blocks are so large that `pairs` skips them."""
         return int((np.bincount(self.members >> 32) > MAX_BLOCK_SIZE).sum())
 
-    def neighbours(self, reach: int) -> list[Ints]:
-        """Each member with the next few only: enough to join a block that is all one."""
-        members = ordered(self.members)
-        pairs = []
-        for step in range(1, reach + 1):
-            (block, left), (other, right) = unpack(members[:-step]), unpack(members[step:])
-            pairs.append(pack(left, right)[(block == other) & (left != right)])
-        found = distinct(np.concatenate(pairs))
+    def neighbours(self) -> list[Ints]:
+        """Each member with the next only: enough to join a block that is all one."""
+        block, record = unpack(distinct(self.members))
+        found = distinct(pack(record[:-1], record[1:]).compress(block[:-1] == block[1:]))
         return [found[chunk] for chunk in chunks(len(found), _PAIRS_AT_ONCE)]
 
-    def pairs(self, every: int = 1) -> Iterator[Ints]:
-        """Each packed pair once; or a sample: those whose first record is a multiple of `every`."""
+    def pairs(self, among: Bools | None = None) -> Iterator[Ints]:
+        """Each packed pair once; or a sample: those whose first record is `among` these."""
         member, later = self._later()
-        items = np.flatnonzero((later > 0) & (member % every == 0))
+        items = np.flatnonzero(later > 0 if among is None else (later > 0) & among[member])
         items = ordered(pack(member[items], items))
         # All pairs of one member fall in one chunk, so that none can come twice.
         counts = np.cumsum(later[items & 0xFFFFFFFF], dtype=np.int64)

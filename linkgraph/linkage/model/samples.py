@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from linkgraph.arrays import Floats, Ints, distinct_rows, order_of, pack_unordered, unpack
+from linkgraph.arrays import Bools, Floats, Ints, distinct_rows, order_of, pack_unordered, unpack
 from linkgraph.linkage.blocking.blocks import Blocks
 from linkgraph.linkage.clustering.constraints import AllConstraints, unique_listings
 from linkgraph.linkage.method import Method
@@ -30,12 +30,17 @@ class Sample(NamedTuple):
 
 
 def sample_candidates(method: Method, candidates: Blocks, constraints: AllConstraints) -> Sample:
-    """An even sample of the candidates that no rule forbids, and all the pairs that are judged."""
+    """An even sample of the candidates that no rule forbids, and all the pairs that are judged.
+
+    It is drawn by the uids, which are hashes. So a few more records change it only a little.
+    """
     every, judged = candidates.count() // _DRAWN + 1, method.decisions
-    pairs = np.concatenate(list(candidates.pairs(every=every)))
+    uids = method.records["uid"].to_numpy()
+    pairs = np.concatenate(list(candidates.pairs(among=_one_in(every, uids))))
     left, right = unpack(pairs[~np.isin(pairs, pack_unordered(judged.left, judged.right))])
     allowed = np.flatnonzero(constraints.first_broken(left, right) == NOTHING)
-    kept = allowed[:: (step := len(allowed) // _KEPT + 1)]
+    step = len(allowed) // _KEPT + 1
+    kept = allowed[_one_in(step, (uids[left[allowed]] ^ uids[right[allowed]]) >> 32)]
     return Sample(
         np.append(left[kept], judged.left),
         np.append(right[kept], judged.right),
@@ -82,6 +87,10 @@ def _codes(records: int, comparison: Comparison) -> Ints:
     codes = np.full(records, NOTHING, dtype=np.int32)
     codes[comparison.values.records] = comparison.values.codes
     return codes
+
+
+def _one_in(count: int, hashes: Ints) -> Bools:
+    return np.asarray(hashes % 2**24 * count < 2**24)
 
 
 def _draw_sharing(codes: Ints, random: np.random.Generator) -> tuple[Ints, float]:

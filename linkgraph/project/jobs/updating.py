@@ -41,13 +41,17 @@ def link(folder: Folder, address: str | None, progress: Progress) -> Summary:
         return anew("the earlier results are damaged")
     inputs, is_current = linking.inputs_of(folder), last.path == Cache.of(folder).path
     now = folder.config().collections
-    changed = {
-        c.name: _changed_ids(folder, then.get(c.name), now[c.name], c) for c in inputs.collections
-    }
+    try:
+        changed = {
+            c.name: _changed_ids(folder, then.get(c.name), now[c.name], c)
+            for c in inputs.collections
+        }
+    except LinkgraphError:  # Earlier records stay only as long as a backup lists them.
+        return anew("the records of the last link are no longer kept")
     models = {kind: result for kind, result in results.items() if len(result.parameters)}
+    removed = sum((~r.records["collection"].is_in(list(now))).sum() for r in models.values())
     size = sum(len(collection.records) for collection in inputs.collections)
-    gone = sum(len(result.records) for result in models.values()) - size
-    if max(sum(map(len, changed.values())), gone) > _MOST_CHANGED * size:
+    if sum(map(len, changed.values())) + removed > _MOST_CHANGED * size:
         return anew(f"over {_MOST_CHANGED:.0%} of the records are new, changed or gone")
 
     progress.begin("Reading names and dates")
@@ -98,19 +102,15 @@ def _continuing(
 def _changed_ids(
     folder: Folder, then: Source | None, now: Source, collection: Collection
 ) -> pl.Series:
-    """The ids of the records that are new, or that say something else than they did."""
+    """The ids of the records that are new or gone, or that say something else than they did."""
     ids, ignored = collection.records["id"], {"file", "mapping", "records"}
     if then is None or then.model_dump(exclude=ignored) != now.model_dump(exclude=ignored):
         return ids
     if then.records == now.records:
         return ids.clear()
-    try:
-        earlier = folder.collection(collection.name, then)
-    except LinkgraphError:  # Earlier records are kept only as long as a backup lists them.
-        return ids
-    differing = []
+    earlier, differing = folder.collection(collection.name, then), list[pl.Series]()
     for name in ("records", "relatives", "events", "names"):
         tables = (getattr(c, name).drop("row", strict=False) for c in (earlier, collection))
         both = pl.concat((table.unique() for table in tables), how="diagonal")
         differing.append(both.filter(both.is_unique())["id"])
-    return ids.filter(ids.is_in(pl.concat(differing).implode()))
+    return pl.concat(differing).unique()

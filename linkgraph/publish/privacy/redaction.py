@@ -7,7 +7,10 @@ import polars as pl
 from linkgraph.kinds.persons.result import PersonResult
 from linkgraph.readers.collection import EXTRA
 
-_WORKING_TABLES = ("record_events", "record_names", "authorities", "problems", "skipped", "changes")
+_WORKING_TABLES = (
+    *("record_events", "record_names", "record_problems"),
+    *("authorities", "problems", "skipped", "changes"),
+)
 
 
 def without_persons(result: PersonResult, withheld: pl.Series, closed: pl.Series) -> PersonResult:

@@ -23,6 +23,9 @@ from linkgraph.values.comparators.given import GivenNames
 from linkgraph.values.comparators.surnames import Surnames
 from linkgraph.values.comparators.texts import Texts
 
+_SMALL_FILE = 0.01
+"""Files with a smaller share of the records are one source, as the volumes of a register are."""
+
 
 class Features(NamedTuple):
     """All that is known about some records."""
@@ -105,7 +108,14 @@ class Source(Declaration):
     """A record's role and collection. Grooms return as fathers, and seldom as grooms."""
 
     def values(self, features: Features) -> pl.DataFrame:
-        parts = features.mentions.normalised["role"], features.mentions.raw["collection"]
+        mentions = features.mentions
+        is_small = (pl.len().over("collection") < _SMALL_FILE * pl.len()) & ~pl.lit(
+            mentions.in_tree
+        )
+        files = mentions.raw.select(
+            pl.when(~is_small).then("collection").otherwise(pl.lit("small files"))
+        )
+        parts = mentions.normalised["role"], files.to_series()
         source = pl.select(pl.concat_str(parts, separator=" in ", ignore_nulls=True)).to_series()
         return by_record(value=source).with_columns(sex=features.naming.sex_sign)
 

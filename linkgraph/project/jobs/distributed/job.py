@@ -127,7 +127,7 @@ def _run(
     common = {
         "run": pl.DataFrame([row], RUN, orient="row"),
         "skipped": skipped,
-        "problems": pl.concat([problems, found.problems]),
+        "problems": problems,
     }
     summaries = []
     for summary in cluster.map(partial(results.write_part, space, common), range(parts)):

@@ -55,12 +55,7 @@ def write_part(space: Workspace, common: dict[str, pl.DataFrame], part: int) -> 
     if part:
         found["problems"] = found["problems"].clear()
     result = linking.result_of(space.kind, linkable, entities, **found)
-    halo = result.records.filter(~is_own).select("collection", record="id")
-    own = replace(
-        kind.division.own_share(result, is_own, numbers),
-        links=links,
-        problems=tables.problems_table([result.problems.join(halo, halo.columns, how="anti")]),
-    )
+    own = replace(kind.division.own_share(result, is_own, numbers), links=links)
     for name, table_of in exporting.COMMON_TABLES.items():
         # Only the links name records of the halo.
         table = table_of([result if name == "links.csv" else own])

@@ -79,6 +79,7 @@ class Rounds:
         self._progress.begin("Learning weights")
         homes, survey = self._survey.homes, self._survey
         shares = (owners(self.labels, home, self._sizes, PART_SIZE // 2) == 0 for home in homes)
+        self._space.put("owners", np.zeros(len(self.labels), dtype=np.int32))
         self.deal_out([survey.surroundings.with_halo(reduce(np.logical_or, shares))])
         model, notices = self._cluster.run(partial(_fit, self._space), len(self.labels))
         self._space.send("model", 0, replace(model, term_frequencies=survey.term_frequencies))

@@ -26,8 +26,6 @@ class Survey:
     homes: list[Home]
     surroundings: Surroundings
     term_frequencies: pl.DataFrame
-    problems: pl.DataFrame
-    """Those that concern no record, and so no part."""
 
 
 class _Seen(NamedTuple):
@@ -38,7 +36,6 @@ class _Seen(NamedTuple):
     documents: Ints
     ties: pl.DataFrame
     term_frequencies: pl.DataFrame
-    problems: pl.DataFrame
 
 
 def survey(cluster: Cluster, space: Workspace, shards: list[range]) -> Survey:
@@ -55,7 +52,6 @@ def survey(cluster: Cluster, space: Workspace, shards: list[range]) -> Survey:
         ],
         Surroundings(documents, (ties[NUMBER].to_numpy(), relatives)),
         TermFrequencies.pooled(s.term_frequencies for s in seen),
-        pl.concat(s.problems for s in seen).unique(),
     )
 
 
@@ -85,7 +81,6 @@ def _look_at(space: Workspace, rows: range) -> _Seen:
         identity.stable_hash(records["collection"], records["document"]),
         pl.concat(_far_ties(c, records.filter(collection=c.name)) for c in collections),
         linkable.frequencies.to_table(),
-        pl.concat(map(_stray_problems, collections)),
     )
 
 
@@ -103,9 +98,3 @@ def _far_ties(collection: Collection, records: pl.DataFrame) -> pl.DataFrame:
         people, left_on=["relative", "document"], right_on=["id", "document"], how="anti"
     )
     return ties.select(NUMBER, uid=identity.stable_hash(ties["collection"], ties["relative"]))
-
-
-def _stray_problems(collection: Collection) -> pl.DataFrame:
-    is_of_record = pl.col("record").is_in(collection.records["id"].implode())
-    problems = collection.problems.remove(is_of_record)
-    return problems.select(pl.lit(collection.name).alias("collection"), pl.all())

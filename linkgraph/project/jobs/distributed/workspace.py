@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 import polars as pl
+import polars.selectors as cs
 
 from linkgraph.arrays import Ints
 from linkgraph.kinds.kind import Inputs
@@ -15,6 +16,7 @@ from linkgraph.project.jobs.linking import inputs_of
 from linkgraph.project.storage.cache import Cache
 from linkgraph.project.storage.folder import Folder
 from linkgraph.readers.collection import Collection
+from linkgraph.values.dates import Order, proved_order
 
 _OF_RECORDS = ("relatives", "events", "names")
 
@@ -64,7 +66,9 @@ class Workspace:
             records = collection.records.with_columns(
                 (pl.int_range(pl.len()) + first).alias(NUMBER)
             )
-            collections.append(replace(collection, records=records))
+            collections.append(
+                replace(collection, records=records, date_order=_date_order(collection))
+            )
             first += len(records)
         return collections
 
@@ -74,7 +78,8 @@ class Workspace:
         for part in range(parts):
             held = self.get(f"held-{part}")
             here = pl.Series(held[slice(*np.searchsorted(held, [rows.start, rows.stop]))])
-            pieces = (_only(c, pl.col(NUMBER).is_in(here.implode())) for c in collections)
+            owned = here.filter(self.get("owners")[here.to_numpy()] == part)
+            pieces = (_only(collection, here, owned) for collection in collections)
             self.send(f"records-{part}", rows.start, [c for c in pieces if len(c.records)])
 
     def inputs_of(self, part: int) -> Inputs:
@@ -98,12 +103,23 @@ def joined(pieces: list[Collection]) -> Collection:
     return replace(pieces[0], **tables | {"relatives": tables["relatives"].filter(is_held)})
 
 
-def _only(collection: Collection, is_wanted: pl.Expr) -> Collection:
-    records = collection.records.filter(is_wanted)
+def _date_order(collection: Collection) -> Order | None:
+    """Settled here, because the few dates that a part gets of a file may not prove it."""
+    proved = set(map(proved_order, collection.records.select(cs.ends_with("date")))) - {None}
+    return collection.date_order or (proved.pop() if len(proved) == 1 else None)
+
+
+def _only(collection: Collection, held: pl.Series, owned: pl.Series) -> Collection:
+    """The `held` records. The problems of no record go to the owner of the first."""
+    every = collection.records
+    records = every.filter(pl.col(NUMBER).is_in(held.implode()))
     ids = records["id"].implode()
     tables: dict[str, Any] = {
         name: getattr(collection, name).filter(pl.col("id").is_in(ids)) for name in _OF_RECORDS
     }
-    problems = collection.problems.filter(pl.col("record").is_in(ids))
+    is_wanted = pl.col("record").is_in(ids)
+    if every[NUMBER][0] in owned:
+        is_wanted |= ~pl.col("record").is_in(every["id"].implode()).fill_null(False)
+    problems = collection.problems.filter(is_wanted)
     lines = collection.lines.clear()
     return replace(collection, records=records, problems=problems, lines=lines, **tables)
