@@ -31,7 +31,10 @@ def test_patronym_supports_the_fathers_name(link):
     """
     )
     assert groups(project) == [["bride", "child"], ["father", "witness"]]
-    assert weight(project, "child", "other", "father's name").weight < 0
+    # The other father's name speaks against, and does so once: as her patronym.
+    weights = {w.evidence: w.weight for w in project.explain("child", "other").weights}
+    assert weights["surname"] < 0
+    assert "father's name" not in weights
 
 
 @pytest.mark.parametrize(
