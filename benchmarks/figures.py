@@ -13,12 +13,14 @@ from benchmarks import (
     ablation,
     accuracy,
     calibration,
+    cluster,
     controls,
     datasets,
     explaining,
     manual,
     persons,
     scaling,
+    updating,
 )
 from benchmarks.measuring import ROOT, Row, print_table
 
@@ -73,6 +75,8 @@ TABLES: dict[str, Callable[[], list[Row]]] = {
     "ablation": _ablation,
     "explain": lambda: [explaining.measure_share()],
     "scaling": lambda: scaling.measure_sizes(scaling.SIZES),
+    "update": updating.measure_updates,
+    "cluster": lambda: list(map(cluster.measure_simulated, cluster.SIZES)),
 }
 
 
