@@ -49,8 +49,10 @@ def update(earlier: Earlier, method: Method, store: Store, progress: Progress) -
     size, numbers = len(method.records), earlier.numbers
     progress.begin("Finding candidates")
     generator = CandidateGenerator(store, method.records["uid"].to_numpy(), method.blocking())
-    by_keys = _renumbered(earlier.by_keys, numbers) if earlier.by_keys else None
-    by_keys = by_keys or keyed_candidates(method, generator)[0]
+    if earlier.by_keys is None:
+        by_keys, _ = keyed_candidates(method, generator)
+    else:
+        by_keys = _renumbered(earlier.by_keys, numbers)
     by_links = _renumbered(earlier.by_links, numbers)
     method, scorer = fitted(method, store, by_keys)
 

@@ -97,11 +97,6 @@ class Model:
     """The clusters as the sure links alone would make them. None stands for the labels."""
     _latest: Gatherer[list[ClusterValues]] | None = field(default=None, init=False, repr=False)
 
-    def __getstate__(self) -> dict[str, object]:
-        """Another process needs neither the cluster values nor the texts that only explain."""
-        bare = [comparison._replace(show=pl.Series) for comparison in self.comparisons]
-        return vars(self) | {"comparisons": bare, "_latest": None}
-
     @property
     def names(self) -> list[str]:
         return [comparison.id for comparison in self.comparisons]

@@ -1,7 +1,7 @@
 """How a file was read: the facts as data, and the lines that tell them."""
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import groupby, starmap
 from pathlib import Path
@@ -98,17 +98,24 @@ def report_lines(readings: Sequence[Reading]) -> list[str]:
             lines += [line for reading in (first, *others) for line in reading.lines()]
             continue
         every = [first, *others]
-        together = replace(
-            first,
-            roles=dict(sum((Counter(r.roles) for r in every), Counter()).most_common()),
-            unknown_roles=dict(
-                sum((Counter(r.unknown_roles) for r in every), Counter()).most_common()
-            ),
-            undated_ages=sum(r.undated_ages for r in every),
-        )
         names = _listed([reading.source() for reading in every], _FEW)
-        lines += [f"Read {names} as {first.layout}.", *together.lines()[1:]]
+        lines += [f"Read {names} as {first.layout}.", *combined(every).lines()[1:]]
     return lines
+
+
+def combined(readings: Sequence[Reading]) -> Reading:
+    """The first reading, with the counts of all."""
+    return replace(
+        readings[0],
+        records=sum(r.records for r in readings),
+        roles=_summed(r.roles for r in readings),
+        unknown_roles=_summed(r.unknown_roles for r in readings),
+        undated_ages=sum(r.undated_ages for r in readings),
+    )
+
+
+def _summed(counts: Iterable[dict[str, int]]) -> dict[str, int]:
+    return dict(sum(map(Counter, counts), Counter()).most_common())
 
 
 def _habits(mapping: Mapping) -> Iterator[str]:

@@ -4,8 +4,7 @@ That gives the records of a whole reading only if the rows have ids, no document
 nothing is carried from row to row. Any other file is read whole, by the command itself.
 """
 
-from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 from itertools import accumulate, pairwise
@@ -29,7 +28,7 @@ from linkgraph.readers.opening import collection_name
 from linkgraph.readers.tables.delimited import delimited_grid
 from linkgraph.readers.tables.mapping import Mapping, read_mapping
 from linkgraph.readers.tables.reading import Read
-from linkgraph.readers.tables.report import Reading
+from linkgraph.readers.tables.report import Reading, combined
 
 PIECE_BYTES = 20_000_000
 _LEAST_SAMPLE, _SAMPLE_LINES = 30_000, 300
@@ -123,11 +122,7 @@ def _in_pieces(cluster: Cluster, file: _File) -> Prepared | None:
     cluster.run(partial(_join, file), dict(zip(cuts, offsets, strict=False)))
     readings = [piece.reading for piece in pieces]
     reading = replace(
-        readings[0],
-        records=sum(r.records for r in readings),
-        roles=_summed(r.roles for r in readings),
-        unknown_roles=_summed(r.unknown_roles for r in readings),
-        undated_ages=sum(r.undated_ages for r in readings),
+        combined(readings),
         skipped_rows={
             row + offset: why
             for r, offset in zip(readings, offsets, strict=True)
@@ -212,7 +207,3 @@ def _join(file: _File, offsets: dict[int, int]) -> None:
         )
         whole = pl.concat(pieces, how="diagonal", parallel=False)
         whole.sink_parquet(file.scratch / "whole" / f"{name}.parquet")
-
-
-def _summed(counts: Iterable[dict[str, int]]) -> dict[str, int]:
-    return dict(sum(map(Counter, counts), Counter()).most_common())
