@@ -124,7 +124,7 @@ def crowd(site: httpx.Client, queries: list, persons: list[str], seconds: float)
     return {
         f"Requests of {CLIENTS} clients in {seconds:g} s": f"{len(outcomes):,}",
         "Errors among them": f"{outcomes.count(False):,}",
-        "The runaway beside them": f"{reply.status_code} at {reply.elapsed.total_seconds():.1f} s",
+        "The runaway beside them": f"{reply.text.strip()} ({reply.elapsed.total_seconds():.1f} s)",
     }
 
 

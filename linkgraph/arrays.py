@@ -84,10 +84,15 @@ def numbered(values: Ints) -> tuple[Ints, Ints]:
 def distinct_rows(*columns: Ints | Bools) -> tuple[Ints, Ints]:
     """The distinct rows of these columns, as columns, and each row's position among them."""
     table = np.stack(columns, dtype=np.int64)
-    code = np.zeros(table.shape[1], dtype=np.int64)
+    code, size = np.zeros(table.shape[1], dtype=np.int64), 1
     for column in table:
         digits = column - column.min(initial=0)
-        found, code = numbered(code * (digits.max(initial=0) + 1) + digits)
+        base = int(digits.max(initial=0)) + 1
+        if size * base >= 2**63:
+            found, code = numbered(code)
+            size = len(found)
+        code, size = code * base + digits, size * base
+    found, code = numbered(code)
     rows = np.empty((len(columns), len(found)), dtype=np.int64)
     rows[:, code] = table
     return rows, code
@@ -125,6 +130,11 @@ def components(size: int, left: Ints, right: Ints) -> Ints:
         while ((further := labels[labels[touched]]) != labels[touched]).any():
             labels[touched] = further
     return labels
+
+
+def as_rows(numbers: Ints) -> pl.Series:
+    """For indexing a table. Polars takes several times as long over a few signed numbers."""
+    return pl.Series(numbers.astype(np.uint32))
 
 
 def totals(groups: Ints, amounts: Floats, size: int = 0) -> Floats:

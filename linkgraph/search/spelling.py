@@ -1,6 +1,7 @@
 """Forgive the spelling of a word that someone has typed."""
 
 from collections.abc import Iterable
+from functools import lru_cache
 
 from rapidfuzz import process
 from rapidfuzz.distance import OSA
@@ -17,8 +18,9 @@ class Speller:
     def __init__(self, words: Iterable[str]) -> None:
         self._words = sorted(set(words))
         self._spellings = spellings(self._words)
+        self.alike = lru_cache(maxsize=10_000)(self._alike)
 
-    def alike(self, word: str) -> list[str]:
+    def _alike(self, word: str) -> list[str]:
         """The known words that look or sound like this one, but for a slip."""
         numbers = _near(word, self._words)
         if len(spelt := spelling(word)) > 1:

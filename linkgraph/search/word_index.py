@@ -2,11 +2,13 @@
 
 from collections.abc import Iterable, Sequence
 from functools import lru_cache
+from math import log2
+from typing import NamedTuple
 
 import numpy as np
 import polars as pl
 
-from linkgraph.arrays import Ints
+from linkgraph.arrays import Floats, Ints, mask_of
 from linkgraph.search.spelling import Speller
 from linkgraph.values.names import NameParser
 from linkgraph.values.phonetics import cologne
@@ -15,6 +17,22 @@ from linkgraph.values.text import fold, map_distinct
 _BESIDE_NAME = 0.4
 """What a word counts for that is not in the name."""
 _FAR_BEHIND = 0.5
+_COMMON = 0.15
+
+
+class _Posting(NamedTuple):
+    """What a form adds to the scores of the entities that hold it. A rare one adds more."""
+
+    where: Ints | slice
+    weight: Floats | float
+
+    @classmethod
+    def of(cls, holders: Ints, size: int) -> "_Posting":
+        weight = log2(1 + size / len(holders))
+        if len(holders) < _COMMON * size:
+            return cls(holders, weight)
+        # Adding to all is faster than picking out so many.
+        return cls(slice(None), mask_of(size, holders) * np.float32(weight))
 
 
 class WordIndex:
@@ -34,9 +52,10 @@ class WordIndex:
     def find(self, names: Iterable[str], details: Iterable[str], most: int) -> Ints:
         """The best first. Where there is a name, some word of it must fit."""
         by_name, by_detail = self._scores(self._names, names), self._scores(self._details, details)
-        scores = (by_name + _BESIDE_NAME * by_detail) * (by_name > 0 if names else 1)
+        named = np.flatnonzero(by_name > 0 if names else by_detail > 0)
+        scores = by_name.take(named) + _BESIDE_NAME * by_detail.take(named)
         found = np.flatnonzero(scores > scores.max(initial=0) * _FAR_BEHIND)
-        return found[np.argsort(-scores[found], kind="stable")[:most]]
+        return named[found[np.argsort(-scores[found], kind="stable")[:most]]]
 
     def find_all(self, words: Sequence[str], most: int) -> Ints:
         """Those that have each of these folded words in some form or spelling, the best first."""
@@ -50,25 +69,30 @@ class WordIndex:
         found = np.flatnonzero(has_all & (total > 0))
         return found[np.argsort(-total[found], kind="stable")[:most]]
 
-    def _scores(self, postings: dict[str, Ints], texts: Iterable[str]) -> np.ndarray:
+    def _scores(self, postings: dict[str, _Posting], texts: Iterable[str]) -> np.ndarray:
         scores = np.zeros(self._size, dtype=np.float32)
         for form in {f for text in texts for word in fold(text).split() for f in self._forms(word)}:
-            if (holders := postings.get(form)) is not None:
-                scores[holders] += np.log2(1 + self._size / len(holders))
+            if (posting := postings.get(form)) is not None:
+                scores[posting.where] += posting.weight
         return scores
 
     def _forms_of(self, word: str) -> tuple[str, ...]:
         roots = [f"={root}" for root in self._parser.roots(word)[:1]]
         return (word, f"~{cologne(word) or word}", *(roots or [f"^{word[:4]}"]))
 
-    def _postings(self, table: pl.DataFrame) -> dict[str, Ints]:
+    def _postings(self, table: pl.DataFrame) -> dict[str, _Posting]:
         words = table.select("number", word=map_distinct(table["text"], fold).str.split(" "))
         words = words.explode("word").drop_nulls().unique()
         forms = map_distinct(words["word"], lambda word: " ".join(self._forms_of(word)))
         holders = (
-            words.select("number", form=forms.str.split(" ")).explode("form").unique().sort("form")
+            words.select("number", form=forms.str.split(" "))
+            .explode("form")
+            .unique()
+            .sort("form", "number")
         )
         numbers, runs = holders["number"].to_numpy(), holders["form"].rle().struct.unnest()
-        return dict(
-            zip(runs["value"], np.split(numbers, runs["len"].cum_sum().to_numpy()), strict=False)
-        )
+        parts = np.split(numbers, runs["len"].cum_sum().to_numpy())
+        return {
+            form: _Posting.of(part, self._size)
+            for form, part in zip(runs["value"], parts, strict=False)
+        }

@@ -7,7 +7,7 @@ spreadsheet's days. `date_notation` then rewrites each text's signs, and `date_g
 import re
 from contextlib import suppress
 from datetime import date, timedelta
-from functools import partial
+from functools import cached_property, partial
 from itertools import pairwise
 
 import polars as pl
@@ -24,7 +24,7 @@ __all__ = ["Interval", "Order", "parse_dates"]
 
 _SCHEMA = {"start": pl.Date, "end": pl.Date, "precision": pl.String, "problem": pl.String}
 _SECTIONS = ("feasts", *MONTH_SECTIONS, "date_words", "calendars")
-_LONGEST = 200
+_LONGEST, _WORTH_BULK = 200, 50
 _SERIAL_ZERO = date(1899, 12, 30)
 _SERIALS = range(GREGORIAN.years.stop, 73_051)
 """A spreadsheet's day numbers that cannot be years: 1906 to 2099."""
@@ -55,10 +55,12 @@ def parse_dates(texts: pl.Series, lexicon: Lexicon, order: Order | None = None) 
     A text that is only partly read, such as `30.2.1790`, has both an interval and a problem.
     """
     texts = texts.cast(pl.String)
+    parser = _Parser(lexicon, texts, order)
+    if len(texts) < _WORTH_BULK:
+        return parse_distinct(texts, parser.parse, _SCHEMA)
     # Only for speed: most dates are ISO days of the last thousand years, and are read in bulk.
     day = texts.str.to_date("%Y-%m-%d", strict=False)
     is_day = (texts.str.contains(_ISO_DAY) & day.is_not_null()).fill_null(False)
-    parser = _Parser(lexicon, texts.drop_nulls().unique(), order)
     return parse_distinct(texts.set(is_day, None), parser.parse, _SCHEMA).with_columns(
         pl.when(is_day).then(value).otherwise(name).alias(name)
         for name, value in (("start", day), ("end", day), ("precision", pl.lit("day")))
@@ -82,15 +84,23 @@ def proved_order(texts: pl.Series) -> Order | None:
 
 
 class _Parser:
-    """Reads the texts of one column, given the distinct ones."""
+    """Reads the texts of one column."""
 
     def __init__(self, lexicon: Lexicon, texts: pl.Series, order: Order | None) -> None:
-        self._order, self._has_serials = order or proved_order(texts), _has_serials(texts)
+        self._column, self._stated_order = texts, order
         self._vocabulary = Vocabulary.of(lexicon, *_SECTIONS)
         self._language = ColumnLanguage(self._vocabulary, texts)
         self._endings = lexicon.terms("ordinal_endings")
         self._placeholders = lexicon.terms("placeholders")
         self._undated = lexicon.forms("date_words", "undated")
+
+    @cached_property
+    def _order(self) -> Order | None:
+        return self._stated_order or proved_order(self._column.drop_nulls().unique())
+
+    @cached_property
+    def _has_serials(self) -> bool:
+        return _has_serials(self._column.drop_nulls().unique())
 
     def parse(self, text: str) -> Interval:
         if len(text) > _LONGEST:
@@ -108,8 +118,8 @@ class _Parser:
         folded = fold(text)
         if folded in self._placeholders or folded in self._undated or not folded.strip("0 "):
             return Interval()
-        serial = _SERIAL.fullmatch(text) if self._has_serials else None
-        if serial and int(serial[1]) in _SERIALS:
+        serial = _SERIAL.fullmatch(text)
+        if serial and int(serial[1]) in _SERIALS and self._has_serials:
             day = _SERIAL_ZERO + timedelta(int(serial[1]))
             return Interval(day, day, "day")
         if ends := _ISO_INTERVAL.fullmatch(text):

@@ -11,6 +11,8 @@ _WITHOUT_DECOMPOSITION = str.maketrans(
 )
 _ACCENTS = re.compile("[\u0300-\u036f]")
 _SEPARATORS = re.compile(r"[\s!-/:-@\[-`{-~\u00a1-\u00bf\u2010-\u205e]+")
+_FEW = 50
+"""So few texts are looked up faster in Python than by a join."""
 
 
 def fold(text: str) -> str:
@@ -38,6 +40,10 @@ def parse_distinct(
     schema: Mapping[str, type[pl.DataType]],
 ) -> pl.DataFrame:
     """Parse each distinct text once into the parts of `schema`. Returns a row for every text."""
+    if len(texts) < _FEW:
+        found = {text: parse(text) for text in set(texts.to_list()) - {None}}
+        blank = [None] * len(schema)
+        return pl.DataFrame([found.get(t, blank) for t in texts.to_list()], schema, orient="row")
     rows = [(text, *parse(text)) for text in texts.drop_nulls().unique().to_list()]
     parsed = pl.DataFrame(rows, {"text": pl.String, **schema}, orient="row")
     asked = texts.cast(pl.String).to_frame("text")

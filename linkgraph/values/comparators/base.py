@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import groupby
 from typing import Any, NamedTuple, Protocol
 
@@ -9,7 +10,7 @@ import numpy as np
 import polars as pl
 from rapidfuzz import process
 
-from linkgraph.arrays import Bools, Floats, Ints, numbered, pack_unordered, totals, unpack
+from linkgraph.arrays import Bools, Floats, Ints, as_rows, numbered, pack_unordered, totals, unpack
 
 NOTHING = -1
 """The code of a missing value, and the level of two values that say nothing about each other."""
@@ -54,16 +55,18 @@ class Vocabulary:
     """
 
     def __init__(self, values: pl.Series, unseen: int) -> None:
-        self.values = values.drop_nulls().unique().sort()
+        self.values = _distinct(values)
         self.codes = _positions(values, self.values)
         known = self.codes[self.codes != NOTHING]
         self.share: Floats = np.bincount(known, minlength=len(self.values)) / (len(known) + unseen)
 
     def encode(self, values: pl.Series) -> Ints:
+        if len(values) < _FEW:
+            return _looked_up(values.to_list(), self._code_of)
         return _positions(values, self.values)
 
     def decode(self, codes: Ints) -> pl.Series:
-        return pl.concat([self.values, self.values.clear(1)]).gather(codes)
+        return self._null_and_values[as_rows(codes + 1)]
 
     def group(self, keys: Sequence[object] | pl.Series) -> tuple[Ints, Floats]:
         """Group the values by one key each: every value's group, and that group's share."""
@@ -75,25 +78,46 @@ class Vocabulary:
         differing = self.share * (1 - self.share / group_shares)
         return float(differing.sum() + (1 - self.share.sum()) / 2)
 
+    @cached_property
+    def _code_of(self) -> dict[object, int]:
+        return _codes_of(self.values.to_list())
+
+    @cached_property
+    def _null_and_values(self) -> pl.Series:
+        return pl.concat([self.values.clear(1), self.values], rechunk=True)
+
 
 def number(keys: Sequence[object] | pl.Series) -> Ints:
     """The same number for the same key, in sorted order; and NOTHING for none."""
     if isinstance(keys, list) and len(keys) < _FEW:
-        codes = {key: code for code, key in enumerate(sorted(set(keys) - {None}))}
-        return np.array([codes.get(key, NOTHING) for key in keys], dtype=np.int64)
+        return _looked_up(keys, _codes_of(sorted(set(keys) - {None})))
     keys = pl.Series(keys)
-    return _positions(keys, keys.drop_nulls().unique().sort())
+    return _positions(keys, _distinct(keys))
+
+
+def _distinct(values: pl.Series) -> pl.Series:
+    """Sorted, and without null."""
+    if len(values) < _FEW:
+        return pl.Series(values.name, sorted(set(values.to_list()) - {None}), values.dtype)
+    return values.drop_nulls().unique().sort()
 
 
 def _positions(values: pl.Series, among: pl.Series) -> Ints:
     """Looking values up is much faster than ranking them, and for a few a dict is faster still."""
     if len(values) + len(among) < _FEW or among.is_empty():
-        codes = {value: code for code, value in enumerate(among.to_list())}
-        return np.array([codes.get(value, NOTHING) for value in values.to_list()], dtype=np.int64)
+        return _looked_up(values.to_list(), _codes_of(among.to_list()))
     positions = pl.int_range(len(among), eager=True)
     return values.replace_strict(
         among, positions, default=NOTHING, return_dtype=pl.Int64
     ).to_numpy()
+
+
+def _codes_of(values: list[object]) -> dict[object, int]:
+    return {value: code for code, value in enumerate(values)}
+
+
+def _looked_up(values: list[object], codes: dict[object, int]) -> Ints:
+    return np.array([codes.get(value, NOTHING) for value in values], dtype=np.int64)
 
 
 def first_that_holds(*cases: tuple[Bools, Floats | float]) -> ComparisonVector:
@@ -122,7 +146,8 @@ def where_known(comparator: Comparator, left: Ints, right: Ints) -> ComparisonVe
     if len(known) == len(left):
         return comparator.compare(left, right)
     level, frequency = np.full(len(left), NOTHING, dtype=np.int8), np.ones(len(left))
-    level[known], frequency[known] = comparator.compare(left.take(known), right.take(known))
+    if len(known):
+        level[known], frequency[known] = comparator.compare(left.take(known), right.take(known))
     return ComparisonVector(level, frequency)
 
 

@@ -21,6 +21,7 @@ class TermFrequencies:
 
     _populations: dict[str, pl.DataFrame] = field(default_factory=dict)
     _name: str = ""
+    _known: dict[str, Vocabulary] = field(default_factory=dict)
 
     @classmethod
     def from_table(cls, table: pl.DataFrame) -> "TermFrequencies":
@@ -41,7 +42,7 @@ class TermFrequencies:
         return sums.select("name", "value", share=count / pl.max("size").over("name"))
 
     def __getitem__(self, name: str) -> "TermFrequencies":
-        return TermFrequencies(self._populations, name)
+        return TermFrequencies(self._populations, name, self._known)
 
     def count(self, values: pl.Series, unseen: int) -> Vocabulary:
         """`unseen` is as in `Vocabulary`."""
@@ -54,7 +55,9 @@ class TermFrequencies:
                 "value"
             )
         elif len(texts):
-            known, shares = population["value"], population["share"].to_numpy()
-            rows = known.search_sorted(texts).clip(upper_bound=len(known) - 1)
-            vocabulary.share = shares[np.where(known.gather(rows).eq_missing(texts), rows, 0)]
+            if self._name not in self._known:
+                self._known[self._name] = Vocabulary(population["value"], unseen=0)
+            # The first row is for NOTHING, and the values follow in their order.
+            rows = self._known[self._name].encode(texts) + 1
+            vocabulary.share = population["share"].to_numpy()[rows]
         return vocabulary

@@ -1,10 +1,15 @@
 """The places that records name."""
 
+from functools import cached_property
+
+import numpy as np
 import polars as pl
 
+from linkgraph.arrays import as_rows
 from linkgraph.kinds.persons.features.parsing import PARSED, meaningful, parse_values
 from linkgraph.places.stated import stated_places
 from linkgraph.readers.collection import Collection
+from linkgraph.values.comparators.base import NOTHING, Vocabulary
 from linkgraph.values.date_text import middle_year
 from linkgraph.values.lexicon import Lexicon
 
@@ -36,6 +41,28 @@ class Places:
 
     def of(self, texts: pl.Series, *columns: str | pl.Expr) -> pl.DataFrame:
         return describe(self.table, texts, *columns)
+
+    def identify(self, texts: pl.Series) -> pl.Series:
+        """For each text what all spellings of its place share: the URI, or else the folded name."""
+        codes = self._texts.encode(texts)
+        return self._identities.decode(np.append(self._identities.codes, NOTHING)[codes])
+
+    def identified(self, identities: pl.Series) -> pl.DataFrame:
+        """For each of these, the first row of `table` that has it."""
+        return self._by_identity[as_rows(self._identities.encode(identities))]
+
+    @cached_property
+    def _texts(self) -> Vocabulary:
+        return Vocabulary(self.table["text"], unseen=0)
+
+    @cached_property
+    def _identities(self) -> Vocabulary:
+        return Vocabulary(self.table["uri"].fill_null(self.table["folded"]), unseen=0)
+
+    @cached_property
+    def _by_identity(self) -> pl.DataFrame:
+        known, first = np.unique(self._identities.codes, return_index=True)
+        return self.table[as_rows(first[known != NOTHING])]
 
 
 def describe(places: pl.DataFrame, texts: pl.Series, *columns: str | pl.Expr) -> pl.DataFrame:

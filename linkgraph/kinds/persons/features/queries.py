@@ -1,7 +1,7 @@
 """Persons as reconciliation queries and authority records describe them: by a few properties."""
 
 from collections.abc import Sequence
-from functools import cached_property
+from functools import cache, cached_property
 from itertools import zip_longest
 from typing import Any, NamedTuple
 
@@ -37,6 +37,7 @@ class Queries:
 
     def __init__(self, queries: Sequence[Query], mentions: Mentions) -> None:
         self._queries, self._lexicon, self._parser = queries, mentions.lexicon, mentions.parser
+        self._name = cache(self._parsed)
         self._dates: dict[str, list[Date]] = {}
         sexes = self._lexicon.terms("sexes")
         stated = ({sexes.get(fold(text)) for text in query.get("gender", ())} for query in queries)
@@ -92,7 +93,7 @@ class Queries:
                 )
         return span
 
-    def _name(self, whole: str | None, given: str | None, surname: str | None) -> Name:
+    def _parsed(self, whole: str | None, given: str | None, surname: str | None) -> Name:
         given, patronym, prefix, surname = self._parser.parse_one(whole, given, surname)
         last = surname and f"{fold_name(prefix or '')}|{fold_name(surname)}"
         if patronym and not last:

@@ -210,10 +210,11 @@ def year_of(day: Date) -> float:
 
 
 def span_of(dates: pl.Series) -> Span:
-    start, end = (
-        dates.struct.field(name).cast(pl.Int32) * _DAY + 1970 for name in ("start", "end")
+    table = dates.struct.unnest()
+    start, end = (table[name].to_physical().to_numpy() * _DAY + 1970 for name in ("start", "end"))
+    return Span(
+        np.where(np.isnan(start), -np.inf, start), np.where(np.isnan(end), np.inf, end + _DAY)
     )
-    return Span(start.fill_null(-np.inf).to_numpy(), (end + _DAY).fill_null(np.inf).to_numpy())
 
 
 def day_of(dates: pl.Series) -> pl.Series:

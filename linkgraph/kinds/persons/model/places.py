@@ -13,6 +13,7 @@ from linkgraph.kinds.persons.model.declaration import Context, Features, Text, b
 from linkgraph.kinds.persons.priors import NEAR_KM, WITHIN_REACH_KM
 from linkgraph.places.distance import kilometres
 from linkgraph.values.comparators.base import (
+    NOTHING,
     Comparator,
     ComparisonLevel,
     ComparisonVector,
@@ -72,30 +73,19 @@ class _Nearness:
             ComparisonLevel("far apart", moves / 2, 0.4, measured=True),
             ComparisonLevel("different", 2 * moves, 0.5, measured=True),
         )
-        identity = pl.coalesce("uri", "folded").alias("identity")
-        self.vocabulary = frequencies.count(places.of(texts, identity).to_series(), unseen=10)
-        known = self.vocabulary.values.to_frame("identity").join(
-            places.table.with_columns(identity).unique(
-                "identity", keep="first", maintain_order=True
-            ),
-            "identity",
-            how="left",
-            maintain_order="left",
-        )
-        parts = [_parts(name) for name in known["name"].fill_null("")]
+        self.vocabulary = frequencies.count(places.identify(texts), unseen=10)
+        known = places.identified(self.vocabulary.values)
+        parts = [_parts(name or "") for name in known["name"].to_list()]
         localities = [_HOUSE_NUMBER.sub("", name[0]) for name in parts]
         self._address, self._address_share = self.vocabulary.group([name[0] for name in parts])
         self._names = np.array(localities, dtype=object)
         self._within = np.array([" ".join(name[1:]) for name in parts], dtype=object)
         self._initial = number([spelling(name)[:1] for name in localities])
         self._locality, self._locality_share = self.vocabulary.group(localities)
-        self._is_identified = known["uri"].is_not_null().to_numpy()
+        self._is_identified = number(known["uri"]) != NOTHING
         self._north, self._east = (known[c].to_numpy() for c in ("latitude", "longitude"))
-        self._region = (
-            known.select(pl.coalesce("region_uri", "region").rank("dense").cast(pl.Float64))
-            .to_series()
-            .to_numpy()
-        )
+        regions = zip(known["region_uri"].to_list(), known["region"].to_list(), strict=True)
+        self._region = number([uri or name for uri, name in regions])
         self._level = Memo(self._compare, self.vocabulary.share)
 
     def compare(self, left: Ints, right: Ints) -> ComparisonVector:
@@ -120,7 +110,7 @@ class _Nearness:
             alike,
             distance <= NEAR_KM,
             distance <= WITHIN_REACH_KM,
-            self._region[a] == self._region[b],
+            (self._region[a] == self._region[b]) & (self._region[a] != NOTHING),
             np.isfinite(distance),
         )
 

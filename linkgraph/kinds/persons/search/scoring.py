@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 import polars as pl
 
-from linkgraph.arrays import Bools, Floats, Ints, spread
+from linkgraph.arrays import Bools, Floats, Ints, as_rows, spread
 from linkgraph.kinds.persons.comparisons import BORN, DIED, MARRIED
 from linkgraph.kinds.persons.features.places import Places
 from linkgraph.kinds.persons.features.queries import Queries
@@ -68,7 +68,8 @@ class PersonScorer:
         for declaration, values in self._values.items():
             if queries.state(declaration.properties):
                 rows, owner = _rows_of(values["record"].to_numpy(), persons)
-                held = values[rows].replace_column(0, pl.Series("record", len(batch) + owner))
+                held = values[as_rows(rows)]
+                held.replace_column(0, pl.Series("record", len(batch) + owner))
                 tables[declaration] = declaration.asked(queries).vstack(held)
         context = self._context(tables)
         comparisons = [declaration.encode(table, context) for declaration, table in tables.items()]
