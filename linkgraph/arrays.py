@@ -24,6 +24,13 @@ def spread(sizes: Ints) -> tuple[Ints, Ints]:
     return groups, np.arange(len(groups)) - (np.cumsum(sizes) - sizes).take(groups)
 
 
+def rows_of(owners: Ints, wanted: Ints) -> tuple[Ints, Ints]:
+    """The rows at which the sorted `owners` are wanted, and which of the wanted each is."""
+    first, beyond = np.searchsorted(owners, np.array([wanted, wanted + 1], dtype=owners.dtype))
+    owner, position = spread(beyond - first)
+    return first[owner] + position, owner
+
+
 def pack(left: Ints, right: Ints | int) -> Ints:
     """One sortable number for two below 2**31."""
     return np.left_shift(left, 32, dtype=np.int64) | right
@@ -135,6 +142,11 @@ def components(size: int, left: Ints, right: Ints) -> Ints:
 def as_rows(numbers: Ints) -> pl.Series:
     """For indexing a table. Polars takes several times as long over a few signed numbers."""
     return pl.Series(numbers.astype(np.uint32))
+
+
+def compact(table: pl.DataFrame) -> pl.DataFrame:
+    """The same table. An empty column that is made anew takes no memory."""
+    return pl.DataFrame([c if c.count() else c.clear(len(c)) for c in table])
 
 
 def totals(groups: Ints, amounts: Floats, size: int = 0) -> Floats:

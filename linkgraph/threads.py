@@ -8,6 +8,7 @@ from typing import TypeVar
 
 Task = TypeVar("Task")
 Outcome = TypeVar("Outcome")
+Other = TypeVar("Other")
 
 CORES = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
@@ -24,3 +25,10 @@ def in_parallel(
                 yield running.popleft().result()
         while running:
             yield running.popleft().result()
+
+
+def at_once(one: Callable[[], Outcome], other: Callable[[], Other]) -> tuple[Outcome, Other]:
+    """Call the first function in a thread of its own, and the other meanwhile."""
+    with ThreadPoolExecutor(1) as pool:
+        first, second = pool.submit(one), other()
+    return first.result(), second

@@ -32,7 +32,9 @@ def tune_process() -> None:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     if sys.platform != "linux":
         return
-    os.environ.setdefault("_RJEM_MALLOC_CONF", "background_thread:true,muzzy_decay_ms:0")
+    os.environ.setdefault(
+        "_RJEM_MALLOC_CONF", "background_thread:true,dirty_decay_ms:300,muzzy_decay_ms:0"
+    )
     # Left alone, glibc keeps the space of all arrays under 32 MB, and for each thread apart.
     if option := getattr(ctypes.CDLL(None), "mallopt", None):
         option(_MMAP_THRESHOLD, 4 * 2**20)

@@ -2,7 +2,9 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Any, NamedTuple, TypeVar
 
 import polars as pl
@@ -67,6 +69,10 @@ class Linkable(ABC):
     @abstractmethod
     def learned(self, threshold: float, review: float) -> Method:
         """The default method."""
+
+    def resting(self, folder: Path) -> AbstractContextManager[None]:
+        """While the engine runs, what only the result needs may wait in files in this folder."""
+        return nullcontext()
 
     def implausible(self, entities: pl.Series) -> pl.DataFrame:
         """`Result.implausible`, given each record's entity."""

@@ -8,7 +8,7 @@ import numpy as np
 import polars as pl
 from rapidfuzz import fuzz, utils
 
-from linkgraph.arrays import Ints, numbered
+from linkgraph.arrays import Ints, chunks, numbered
 
 _FINGERPRINT = {"uid": pl.Int64, "digest": pl.Int64, "name": pl.String}
 ISSUED = pl.Schema(
@@ -16,6 +16,7 @@ ISSUED = pl.Schema(
 )
 """Every id there has been, with the records that it had last, and the id that it last led to."""
 
+_HASHED_AT_ONCE = 50_000
 _STILL_THE_NAME = 60
 """A name less alike than this, in per cent, is somebody else's and not a correction."""
 
@@ -33,8 +34,9 @@ class Identities(NamedTuple):
 def stable_hash(*parts: pl.Series) -> Ints:
     """Ids and decisions rest on these, so they must be the same in every version and library."""
     texts = pl.select(pl.concat_str((part.fill_null("") for part in parts), separator="\0"))
-    encoded = texts.to_series().cast(pl.Binary).to_list()
-    digests = b"".join([blake2b(text, digest_size=8).digest() for text in encoded])
+    encoded, digests = texts.to_series().cast(pl.Binary), bytearray()
+    for chunk in chunks(len(encoded), _HASHED_AT_ONCE):
+        digests += b"".join([blake2b(t, digest_size=8).digest() for t in encoded[chunk].to_list()])
     return np.asarray(np.frombuffer(digests, dtype=">u8") >> 1, dtype=np.int64)
 
 

@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Iterable
+from functools import partial
 from pathlib import Path
 
 import polars as pl
@@ -9,7 +10,9 @@ import polars.selectors as cs
 
 from linkgraph.linkage.reasons import reasons
 from linkgraph.linkage.result import Result
+from linkgraph.threads import in_parallel
 
+_LINKS_AT_ONCE = 50_000
 _FORMULA = r"^\s*[=+@-]|^[\t\r]"
 _NUMBER = r"^[+-]?\d*[.,]?\d*$"
 
@@ -31,11 +34,9 @@ def links_table(results: Iterable[Result]) -> pl.DataFrame:
             for name, column in (("collection", "collection"), ("record", "id"))
         }
         probability = pl.col("probability").round(4)
-        tables.append(
-            links.select(
-                **ends, probability=probability, status="status", reason=reasons(result, links)
-            )
-        )
+        pieces = list(links.iter_slices(_LINKS_AT_ONCE)) or [links]
+        reason = pl.concat(in_parallel(partial(reasons, result), pieces))
+        tables.append(links.select(**ends, probability=probability, status="status", reason=reason))
     return pl.concat(tables).sort(pl.struct("status", -pl.col("probability"), *ends))
 
 

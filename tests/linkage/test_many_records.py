@@ -11,24 +11,29 @@ from linkgraph.linkage.blocking.blocks import MAX_BLOCK_SIZE
 from linkgraph.linkage.blocking.candidates import CandidateGenerator
 from linkgraph.linkage.blocking.keys import Blocking, Key, build_keys
 from linkgraph.linkage.graph import record_parts
-from linkgraph.linkage.model.cluster_values import ClusterValues, Gatherer, labelled
+from linkgraph.linkage.model.cluster_values import ClusterValues
 from linkgraph.linkage.model.comparison import Values
+from linkgraph.linkage.model.gathering import Gatherer
 
 RECORDS = 8000
 
 
-@pytest.mark.parametrize("pairs", [0, 20, 2000])
-def test_few_and_many_pairs_meet_the_commonest_values_of_their_clusters(pairs):
+@pytest.mark.parametrize("pairs", [0, 20, 200, 2000])
+@pytest.mark.parametrize("in_order", [True, False])
+def test_few_and_many_pairs_meet_the_commonest_values_of_their_clusters(pairs, in_order):
     random = np.random.default_rng(pairs)
     labels = random.integers(RECORDS // 4, size=RECORDS)
     values = Values(random.integers(RECORDS, size=RECORDS), random.integers(6, size=RECORDS))
+    if in_order:
+        values = Values.of(values.codes, values.records)
     left, right = random.choice(labels, (2, pairs))
     counts = {cluster: Counter() for cluster in labels}
     for record, code in zip(values.records, values.codes, strict=True):
         counts[labels[record]][code] += 1
 
-    def gather(wanted):
-        return [ClusterValues(labelled(values, wanted), wanted, most) for most in (2, None)]
+    def gather(selection):
+        selected = selection.values(values)
+        return [ClusterValues(selected, selection.labels, most) for most in (2, None)]
 
     def commonest(cluster, most):
         return sorted(counts[cluster], key=lambda code: (-counts[cluster][code], code))[:most]

@@ -1,9 +1,10 @@
 """Persons, ready for the engine."""
 
 from collections.abc import Iterator
-from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
 from dataclasses import replace
-from functools import cache, cached_property, partial
+from functools import cache, partial
+from pathlib import Path
 
 import polars as pl
 
@@ -27,7 +28,8 @@ from linkgraph.kinds.persons.result import PersonResult
 from linkgraph.linkage.method import Method
 from linkgraph.linkage.model.comparison import Specification
 from linkgraph.linkage.model.estimation import EmEstimator
-from linkgraph.threads import in_parallel
+from linkgraph.spilling import spilled
+from linkgraph.threads import at_once, in_parallel
 from linkgraph.values.comparators.base import NOTHING
 
 _TRAITS = ("role", "date", "place", "sex", "age", "birth_date", "birth_place", "death_date")
@@ -44,13 +46,12 @@ class Persons(Linkable):
             tables, collections, inputs.lexicon, inputs.places, self.frequencies
         )
         self.records, self.ties = self.mentions.raw, self.mentions.stated_relatives
-        with ThreadPoolExecutor(1) as meanwhile:
-            timeline = meanwhile.submit(Timeline, self.mentions)
-            self.naming, self.timeline = Naming(self.mentions), timeline.result()
+        self.timeline, self.naming = at_once(
+            partial(Timeline, self.mentions), partial(Naming, self.mentions)
+        )
         self.features = Features(self.mentions, self.naming, self.timeline)
         self.declarations = declarations(sorted({name for c in collections for name in c.evidence}))
 
-    @cached_property
     def specification(self) -> Specification:
         known = self.features, self.inputs.explained
         comparisons = list(in_parallel(lambda d: d.for_engine(*known), self.declarations))
@@ -77,16 +78,25 @@ class Persons(Linkable):
         ]
         companions = self.mentions.companions.select("record", "relative", role=pl.lit("companion"))
         return Method(
-            self.records,
-            pl.concat([self.mentions.relatives, companions]),
+            self.records.select("uid", "collection", "id", "unique"),
+            pl.concat(
+                [self.mentions.relatives, companions.cast({"role": pl.Categorical})], rechunk=True
+            ),
             blocking=cache(partial(block_persons, *self.features)),
             constraints=partial(PersonConstraints, facts),
-            fit=EmEstimator(self.specification),
+            fit=EmEstimator(self.specification()),
             threshold=threshold,
             review=review,
             stated=uid_blocks(self.mentions),
             listings=listings,
         )
+
+    @contextmanager
+    def resting(self, folder: Path) -> Iterator[None]:
+        del self.records
+        with spilled(folder, self.mentions, self.timeline):
+            yield
+        self.records, self.ties = self.mentions.raw, self.mentions.stated_relatives
 
     def implausible(self, entities: pl.Series) -> pl.DataFrame:
         return implausible_persons(*self.features, entities)

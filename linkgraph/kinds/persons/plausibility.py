@@ -36,7 +36,7 @@ def implausible_persons(
 
 
 def _with_unlike_names(naming: Naming, labels: Ints) -> Ints:
-    usual = ClusterValues(Values.of(naming.own_given), labels, most=1).first()[labels]
+    usual = ClusterValues(Values.of(naming.own_given), labels, most=1).first(len(labels))[labels]
     other = np.flatnonzero(naming.own_given != usual)
     level = where_known(naming.given, naming.own_given[other], usual[other]).level
     sizes = np.bincount(labels)

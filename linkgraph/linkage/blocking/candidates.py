@@ -12,7 +12,7 @@ from linkgraph.linkage.blocking.blocks import MAX_BLOCK_SIZE, Blocks, united
 from linkgraph.linkage.blocking.keys import Blocking
 from linkgraph.values.comparators.base import number
 
-_LEAST_BATCH = 400_000
+_LEAST_BATCH = 1_200_000
 _MOST_BATCHES = 3
 """Batches bound the memory. Each is a pass over the whole graph, so there must not be many."""
 

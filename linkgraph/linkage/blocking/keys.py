@@ -1,7 +1,7 @@
 """Blocking keys. A key that too many records share is split into smaller ones."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import combinations, islice
 
 import numpy as np
@@ -47,6 +47,11 @@ class Blocking:
     well_served: Bools | None = None
     """Records that find each other by the main keys and their relatives. A spare key that only such
     records have is left out, and so is such a part of a split key that is not a main one."""
+
+    def without_keys(self) -> "Blocking":
+        """The little that is still needed once the keys are in the graph."""
+        table = self.table.select(hint.alias(str(n)) for n, hint in enumerate(self.hints))
+        return replace(self, table=table, keys=(), hints=list(map(pl.col, table.columns)))
 
 
 @dataclass(frozen=True)

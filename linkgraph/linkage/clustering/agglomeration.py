@@ -40,6 +40,8 @@ from linkgraph.values.comparators.base import NOTHING
 
 _SMALLEST_TASK = 10_000
 """Fewer pairs are not worth a thread of their own."""
+_CANDIDATES_AT_ONCE = 4 * CHUNK
+"""Most candidates are dropped before they are scored."""
 _PAIRS_PER_CHOICE = 400_000
 """More pairs than this are chosen from in several tasks, which bounds the memory."""
 
@@ -69,7 +71,7 @@ class Clustering:
         self._merges: list[pl.DataFrame] = []
         self.round, self.compared = int(merged["round"].to_numpy().max(initial=-1)) + 1, 0
         self._apply_decisions()
-        self._pairs = Pairs(self.labels[:0])
+        self._pairs = Pairs(self.labels[:0], len(scorer.names))
 
     @property
     def labels(self) -> Ints:
@@ -137,10 +139,13 @@ class Clustering:
     def _apply_decisions(self) -> None:
         """Join what was judged the same, whatever the evidence and the rules."""
         left, right, same = self._method.decisions
-        self._pairs = pairs = Pairs(pack_unordered(left[same], right[same]))
+        self._pairs = pairs = Pairs(
+            pack_unordered(left[same], right[same]), len(self._scorer.names)
+        )
         pairs.relabel(self.labels)
         while len(pairs):
             chosen = pairs.matching(np.ones(len(pairs), dtype=bool), self._size)
+            self._update(chosen, self._pair_scorer.weigh)
             merges = self._links_of(chosen, "accepted")
             self._record_merges(merges.with_columns(probability=1.0, rule=pl.lit(JUDGED_SAME.name)))
             becomes = self._relabelling(chosen)
@@ -158,10 +163,10 @@ class Clustering:
             pairs.relabel(self.labels)
             unseen = np.flatnonzero(~contains(seen, pairs.packed()))
             self.compared += len(unseen)
-            yield from map(pairs.of, self._tasks(unseen))
+            yield from map(pairs.of, self._tasks(unseen, _CANDIDATES_AT_ONCE))
 
-    def _tasks(self, rows: Ints) -> list[Ints]:
-        size = min(max(len(rows) // CORES + 1, _SMALLEST_TASK), CHUNK)
+    def _tasks(self, rows: Ints, largest: int = CHUNK) -> list[Ints]:
+        size = min(max(len(rows) // CORES + 1, _SMALLEST_TASK), largest)
         return [rows[chunk] for chunk in chunks(max(len(rows), 1), size)]
 
     def _choose(
@@ -196,6 +201,8 @@ class Clustering:
     def _merge(self, chosen: Ints, rivals: Competition) -> int:
         """Steps 2 and 3 of a round. Returns the number of merges."""
         pairs = self._pairs
+        # This frees what the scorer has gathered, before the next round's constraints are made.
+        self._pair_scorer.scorer = self._scorer
         while True:
             becomes = self._relabelling(chosen)
             after = self._pair_scorer_for(becomes[self.labels])
@@ -253,8 +260,7 @@ class Clustering:
     ) -> pl.DataFrame:
         """These pairs as rows of `Linkage.links`."""
         pairs, rivals = self._pairs, rivals or Competition.none(len(which))
-        found = in_parallel(self._pair_scorer.evidence, map(pairs.of, self._tasks(which)))
-        parts = dict(zip(self._scorer.names, np.concatenate(list(found), axis=1), strict=True))
+        parts = dict(zip(self._scorer.names, pairs.evidence[which].T, strict=True))
         rules = pl.Series([rule.name for rule in self._pair_scorer.constraints.rules] + [None])
         left, right = unpack(pairs.records[which])
         return pl.DataFrame(

@@ -47,6 +47,7 @@ class PairScorer:
         for rows in (which[chunk] for chunk in chunks(len(which), CHUNK)):
             evidence = self.scorer.score(self.labels, *pairs.ends(rows))
             pairs.weight[rows], pairs.against[rows] = evidence.total, evidence.against
+            pairs.evidence[rows] = evidence.parts.T
         return pairs
 
     def refresh(self, pairs: Pairs, grown: Bools, kin: Bools) -> Pairs:
@@ -62,16 +63,14 @@ class PairScorer:
 
     def prune(self, pairs: Pairs) -> Pairs:
         """Score new pairs, and keep those above the minimum match weight."""
-        near = np.flatnonzero(~self.constraints.of_method.far_apart(*pairs.ends()))
+        pairs.keep(~self.constraints.of_method.far_apart(*pairs.ends()))
         if isinstance(self.scorer, Model) and len(self.method.relatives):
-            near = near[self._may_matter(self.scorer, *pairs.ends(near))]
-        kept = pairs.of(self.weigh(pairs, near).weight > MIN_MATCH_WEIGHT)
-        kept.rule = self.constraints.first_broken(*kept.ends())
-        return kept
-
-    def evidence(self, pairs: Pairs) -> Floats:
-        """The parts of each pair's match weight, which a link keeps as its reason."""
-        return self.scorer.score(self.labels, *pairs.ends()).parts.astype(np.float32)
+            pairs.keep(self._may_matter(self.scorer, *pairs.ends()))
+        pairs.evidence = np.zeros((len(pairs), len(self.scorer.names)), dtype=np.float32)
+        pairs.keep(self.weigh(pairs).weight > MIN_MATCH_WEIGHT)
+        for chunk in chunks(len(pairs), CHUNK):
+            pairs.rule[chunk] = self.constraints.first_broken(*pairs.ends(chunk))
+        return pairs
 
     def choose(self, pairs: Pairs, min_weight: Floats, weighs_rivals: bool) -> Choice:
         """Decide which pairs merge in this round. `min_weight` is the threshold, in bits.
@@ -108,14 +107,15 @@ class PairScorer:
     def _may_matter(self, model: Model, left: Ints, right: Ints) -> Bools:
         """Which pairs are worth scoring in full, by the commonest values of their clusters."""
         may_matter = ~(self._is_merged.take(left) | self._is_merged.take(right))
-        if len(asked := np.flatnonzero(~may_matter)):
+        merged = np.flatnonzero(~may_matter)
+        for asked in (merged[chunk] for chunk in chunks(len(merged), CHUNK)):
             rough = model.score(self.labels, left[asked], right[asked], roughly=True)
             may_matter[asked] = rough.total > _MIN_ROUGH_WEIGHT
         return may_matter
 
     def _scored(self, left: Ints, right: Ints) -> Pairs:
         """Score pairs that are no candidates. Those that a strict rule forbids need no weight."""
-        pairs = Pairs(pack(left, right))
+        pairs = Pairs(pack(left, right), len(self.scorer.names))
         for chunk in chunks(len(pairs), CHUNK):
             pairs.rule[chunk] = self.constraints.first_broken(left[chunk], right[chunk])
         return self.weigh(pairs, np.flatnonzero(~self.constraints.is_strict(pairs.rule)))

@@ -14,14 +14,16 @@ class Pairs:
     `records` is the packed pair of records through which the two clusters met. `weight` is the
     match weight, `against` the sum of its negative parts, and `rule` the first broken rule. A
     `contested` pair has too strong a rival, and is passed over until something changes near it.
+    `evidence` has so many `parts` of the weight, which a link keeps as its reason.
     """
 
-    def __init__(self, records: Ints) -> None:
+    def __init__(self, records: Ints, parts: int = 0) -> None:
         self.records = records
         self.left: Ints = (records >> 32).astype(np.int32)
         self.right: Ints = records.astype(np.int32)
         self.weight = np.full(len(records), -np.inf, dtype=np.float32)
         self.against = np.zeros(len(records), dtype=np.float32)
+        self.evidence = np.zeros((len(records), parts), dtype=np.float32)
         self.rule = np.full(len(records), NOTHING, dtype=np.int8)
         self.contested = np.zeros(len(records), dtype=bool)
 
@@ -32,7 +34,7 @@ class Pairs:
         """Drop all other rows, in place. `of` does the same to a copy."""
         rows = np.flatnonzero(which) if which.dtype == bool else which
         for name, column in vars(self).items():
-            setattr(self, name, column.take(rows))
+            setattr(self, name, column.take(rows, axis=0))
 
     def of(self, which: Bools | Ints) -> "Pairs":
         part = copy(self)

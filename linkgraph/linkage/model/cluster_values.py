@@ -1,63 +1,13 @@
 """The values that whole clusters hold, such as all the surnames on a person's records."""
 
-from collections.abc import Callable
-from threading import Lock
-from typing import Generic, TypeVar
-
 import numpy as np
 
 from linkgraph.arrays import Bools, Floats, Ints, contains, is_first, mask_of, ordered, pack, spread
 from linkgraph.linkage.model.comparison import Values
 from linkgraph.values.comparators.base import NOTHING
 
-Gathered = TypeVar("Gathered")
-
-_WORTH_ALL = 0.25
-"""Once this share of the records has been asked about, all clusters are gathered."""
-_FEW_RECORDS = 3000
-"""So are those of so few records, from the start."""
-
-
-class Gatherer(Generic[Gathered]):
-    """Gathers what the clusters hold: of those that are asked about, or once for all of them.
-
-    Most rounds touch few clusters, and so need no pass over all values. `gather` gets labels that
-    number the wanted clusters without gaps, and are NOTHING for all other records.
-    """
-
-    def __init__(self, labels: Ints, gather: Callable[[Ints], Gathered]) -> None:
-        self.labels, self._gather, self._lock = labels, gather, Lock()
-        self._allowance = _WORTH_ALL * len(labels) if len(labels) > _FEW_RECORDS else 0
-        self._of_all: tuple[Gathered, Ints] | None = None
-
-    def for_pairs(self, left: Ints, right: Ints) -> tuple[Gathered, Ints, Ints]:
-        """What was gathered, and the numbers that these clusters have there."""
-        if self._allowance > 0:
-            numbers = self._numbers(left, right)
-            labels = numbers.take(self.labels)
-            self._allowance -= int(np.count_nonzero(labels != NOTHING))
-            if self._allowance > 0:
-                return self._gather(labels), numbers.take(left), numbers.take(right)
-        with self._lock:
-            if self._of_all is None:
-                numbers = self._numbers(self.labels)
-                self._of_all = self._gather(numbers.take(self.labels)), numbers
-        gathered, numbers = self._of_all
-        return gathered, numbers.take(left), numbers.take(right)
-
-    def _numbers(self, *clusters: Ints) -> Ints:
-        wanted = np.flatnonzero(mask_of(len(self.labels), *clusters))
-        numbers = np.full(len(self.labels), NOTHING, dtype=np.int32)
-        numbers[wanted] = np.arange(len(wanted))
-        return numbers
-
-
-def labelled(values: Values, labels: Ints) -> Values:
-    """The values of those records whose label is not NOTHING."""
-    wanted = np.flatnonzero(labels.take(values.records) != NOTHING)
-    if len(wanted) == len(values.records):
-        return values
-    return Values(values.records.take(wanted), values.codes.take(wanted))
+_FITS_A_BYTE = 11
+"""The product of two such counts does too."""
 
 
 class ClusterValues:
@@ -73,24 +23,27 @@ class ClusterValues:
             packed, counts = _commonest_first(packed, counts, most)
         clusters = packed >> 32
         # The clusters beyond the last that has a value all share the entry after it.
-        self._counts = np.bincount(clusters, minlength=clusters.max(initial=-1) + 2).astype(
-            np.int32
-        )
+        held = np.bincount(clusters, minlength=clusters.max(initial=-1) + 2)
+        self._counts: Ints = held.astype(np.int8 if held.max() <= _FITS_A_BYTE else np.int32)
         self._starts = np.cumsum(self._counts, dtype=np.int32) - self._counts
         self._codes = packed.astype(np.int32)
-        self._shares = (counts / np.bincount(clusters, counts).take(clusters)).astype(np.float32)
+        self._shares = None
+        if held.max() > 1:
+            self._shares = (counts / np.bincount(clusters, counts).take(clusters)).astype(
+                np.float32
+            )
         self._packed = packed if most is None else None
 
     @property
     def sizes(self) -> Ints:
         """Each cluster's number of records."""
         if self._sizes is None:
-            self._sizes = np.bincount(self._labels.compress(self._labels != NOTHING))
+            self._sizes = np.bincount(self._labels)
         return self._sizes
 
-    def first(self) -> Ints:
-        """One value for every cluster, or NOTHING. With `most`, it is the commonest."""
-        first, holders = np.full(len(self._labels), NOTHING), np.flatnonzero(self._counts)
+    def first(self, clusters: int) -> Ints:
+        """One value for each of so many clusters, or NOTHING. With `most`, it is the commonest."""
+        first, holders = np.full(clusters, NOTHING), np.flatnonzero(self._counts)
         first[holders] = self._codes.take(self._starts.take(holders))
         return first
 
@@ -99,7 +52,7 @@ class ClusterValues:
     ) -> tuple[Ints, Ints, Ints, Floats]:
         """Every value of a left cluster with every value of the right: pair, codes and share."""
         pair, (a, heights), (b, widths) = self._with_values(left, right)
-        if only_first or (sizes := heights * widths).max(initial=0) <= 1:
+        if only_first or self._shares is None or (sizes := heights * widths).max(initial=0) <= 1:
             shares: Floats = np.ones(len(pair), dtype=np.float32)
         else:
             item, position = spread(sizes)

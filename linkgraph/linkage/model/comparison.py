@@ -3,13 +3,14 @@
 import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
 import polars as pl
 
-from linkgraph.arrays import Ints
+from linkgraph.arrays import Ints, order_of
 from linkgraph.values.comparators.base import NOTHING, Comparator
 
 
@@ -24,12 +25,23 @@ class Values:
     def of(cls, codes: Ints, records: Ints | None = None) -> "Values":
         """Leaves out what is NOTHING. Without `records`, there is one code for every record."""
         known = (codes != NOTHING).nonzero()[0]
-        return cls(known if records is None else records[known], codes[known])
+        if records is None:
+            return cls(known.astype(np.int32), codes[known].astype(np.int32))
+        values = cls(records[known].astype(np.int32), codes[known].astype(np.int32))
+        if values.are_in_order:
+            return values
+        order = order_of(values.records)
+        return cls(values.records[order], values.codes[order])
 
     @classmethod
     def of_pairs(cls, left: Ints, right: Ints) -> "Values":
         """Each pair is a value that its two records share."""
         return cls(np.concatenate([left, right]), np.tile(np.arange(len(left)), 2))
+
+    @cached_property
+    def are_in_order(self) -> bool:
+        """Whether they are sorted by record, as `of` leaves them."""
+        return bool((self.records[:-1] <= self.records[1:]).all())
 
 
 class Comparison(NamedTuple):

@@ -8,7 +8,7 @@ so gets new m probabilities and priors. Every pair that is no candidate counts a
 """
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from typing import NamedTuple
 
 import numpy as np
@@ -27,6 +27,7 @@ from linkgraph.linkage.model.samples import (
     sample_all_pairs,
     sample_candidates,
 )
+from linkgraph.threads import at_once, in_parallel
 from linkgraph.values.comparators.base import NOTHING
 
 WEIGHTS = pl.Schema(
@@ -34,8 +35,10 @@ WEIGHTS = pl.Schema(
 )
 """For people to read: each level's m probability, its count in the sample, and its mean weight."""
 
-_RANDOM_PAIRS = 60_000
-"""The most pairs that are used for u."""
+_RANDOM_PAIRS, _MOST_RANDOM_PAIRS = 60_000, 300_000
+"""How many pairs are used for u. A large register gets one for each value."""
+_RAREST = 1 / 30_000
+"""A rarer value counts as this common in u. Otherwise one lucky pair would move it by 2 bits."""
 _ITERATIONS, _TOLERANCE = 30, 0.02
 """EM stops after so many steps, or when no weight moves by more than the tolerance."""
 _PSEUDO_RECORDS = 100
@@ -59,10 +62,15 @@ class EmEstimator:
 
     def __call__(self, method: Method, candidates: Blocks) -> Model:
         records, constraints = len(method.records), constraints_on_records(method)
-        everyone = None
-        if any(look_alike.is_group for look_alike in self.specification.look_alikes):
-            everyone = sample_all_pairs(records, self.specification, constraints)
-        return self.estimate(records, sample_candidates(method, candidates, constraints), everyone)
+
+        def of_everyone() -> Sample | None:
+            has_groups = any(alike.is_group for alike in self.specification.look_alikes)
+            return (
+                sample_all_pairs(records, self.specification, constraints) if has_groups else None
+            )
+
+        samples = at_once(partial(sample_candidates, method, candidates, constraints), of_everyone)
+        return self.estimate(records, *samples)
 
     def estimate(self, records: int, sample: Sample, everyone: Sample | None = None) -> Model:
         """Matches are counted in the `sample` of candidates, and groups in that of `everyone`.
@@ -96,10 +104,12 @@ class EmEstimator:
         is_group = np.array([a.is_group for a in model.look_alikes], dtype=bool)
         for _ in range(_ITERATIONS):
             before = model.parameters
-            _, matches, memberships = _expect(model, sample)
+            (_, matches, memberships), *of_all = in_parallel(
+                partial(_expect, model), filter(None, [sample, everyone])
+            )
             found, pairs, sharing = float(matches.sum()), memberships.sum(axis=1), before.sharing
             if everyone:
-                parts, _, memberships = _expect(model, everyone)
+                [(parts, _, memberships)] = of_all
                 of_groups, sharing = estimate_groups(
                     model, everyone.pairs, parts, memberships, found
                 )
@@ -184,12 +194,13 @@ def _estimate_u(comparison: Comparison) -> Floats:
     if not (measured.any() and len(comparison.values.codes)):
         return prior
     codes = np.sort(comparison.values.codes)
-    pairs = min(_RANDOM_PAIRS, 1000 + 20 * len(codes))
+    pairs = min(1000 + 20 * len(codes), max(_RANDOM_PAIRS, len(codes)), _MOST_RANDOM_PAIRS)
     left, right = codes[np.random.default_rng(0).integers(len(codes), size=(2, pairs))]
     level, frequency = comparison.comparator.compare(left, right)
     applies = level != NOTHING
     hits = np.bincount(level[applies], minlength=len(levels))
-    found = np.bincount(level[applies], 1 / frequency[applies], len(levels)) / max(applies.sum(), 1)
+    rarity = 1 / frequency[applies].clip(min=_RAREST)
+    found = np.bincount(level[applies], rarity, len(levels)) / max(applies.sum(), 1)
     # Few records, or few hits, say little about the population.
     trust = len(codes) / (len(codes) + _PSEUDO_RECORDS) * hits / (hits + PSEUDO_COUNT) * measured
     return np.asarray(np.where(hits > 0, found, 1) ** trust * prior ** (1 - trust))

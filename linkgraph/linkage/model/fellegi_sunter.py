@@ -22,8 +22,9 @@ import polars as pl
 
 from linkgraph.arrays import Floats, Ints, is_first, mask_of, totals
 from linkgraph.linkage.method import Evidence, Scorer, Weight
-from linkgraph.linkage.model.cluster_values import ClusterValues, Gatherer, labelled
+from linkgraph.linkage.model.cluster_values import ClusterValues
 from linkgraph.linkage.model.comparison import Comparison, LookAlike, Values
+from linkgraph.linkage.model.gathering import Gatherer, Selection
 from linkgraph.threads import in_parallel
 from linkgraph.values.comparators.base import NOTHING
 
@@ -228,10 +229,13 @@ class Model:
 
 
 def _gather(
-    comparisons: Sequence[Comparison], sure_labels: Ints, labels: Ints
+    comparisons: Sequence[Comparison], sure_labels: Ints, selection: Selection
 ) -> list[ClusterValues]:
-    gather = partial(cluster_values, labels=labels, sure_labels=sure_labels)
-    if len(labels) < _WORTH_THREADS:
+    def gather(comparison: Comparison) -> ClusterValues:
+        selected = comparison._replace(values=selection.values(comparison.values))
+        return cluster_values(selected, selection.labels, sure_labels)
+
+    if len(selection.labels) < _WORTH_THREADS:
         return list(map(gather, comparisons))
     return list(in_parallel(gather, comparisons))
 
@@ -240,7 +244,7 @@ def cluster_values(
     comparison: Comparison, labels: Ints, sure_labels: Ints | None = None
 ) -> ClusterValues:
     """What each cluster holds in a comparison. A value that is a record becomes its cluster."""
-    values = labelled(comparison.values, labels)
+    values = comparison.values
     if comparison.of_records:
         sure = labels if sure_labels is None else sure_labels
         return ClusterValues(Values(values.records, sure.take(values.codes)), labels)

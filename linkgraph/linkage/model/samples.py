@@ -15,6 +15,8 @@ _DRAWN, _KEPT = 200_000, 50_000
 """The most candidates that are checked against the constraints, and that are then used."""
 _PER_COMPARISON = 2000
 """The most pairs that are drawn for sharing a value in one comparison."""
+_RECORDS_PER_NAMESAKE, _MOST_NAMESAKES = 20, 16_000
+"""A large register has many unlike namesakes, so one such pair is drawn for so many records."""
 
 
 class Sample(NamedTuple):
@@ -62,12 +64,14 @@ def sample_all_pairs(
     random, strata = np.random.default_rng(0), [np.zeros(records, dtype=np.int32)]
     comparisons = [c for c in specification.comparisons if not (c.of_records or c.of_sizes)]
     strata += [_codes(records, comparison) for comparison in comparisons]
+    drawn = [_draw_sharing(codes, _PER_COMPARISON, random) for codes in strata]
     # Namesakes are too few to be met among the pairs that share one part of the name.
     names = {id for alike in specification.look_alikes if alike.is_namesake for id in alike.shares}
     if parts := [_codes(records, comparison) for comparison in specification.named(names)]:
         whole = np.where(np.min(parts, axis=0) == NOTHING, NOTHING, distinct_rows(*parts)[1])
         strata.append(whole.astype(np.int32))
-    drawn = [_draw_sharing(codes, random) for codes in strata]
+        most = min(max(_PER_COMPARISON, records // _RECORDS_PER_NAMESAKE), _MOST_NAMESAKES)
+        drawn.append(_draw_sharing(strata[-1], most, random))
     pairs, times = np.unique(np.concatenate([pairs for pairs, _ in drawn]), return_counts=True)
     left, right = unpack(pairs)
     chance = sum(
@@ -93,13 +97,13 @@ def _one_in(count: int, hashes: Ints) -> Bools:
     return np.asarray(hashes % 2**24 * count < 2**24)
 
 
-def _draw_sharing(codes: Ints, random: np.random.Generator) -> tuple[Ints, float]:
+def _draw_sharing(codes: Ints, most: int, random: np.random.Generator) -> tuple[Ints, float]:
     """Packed pairs of records with one code, and how often each such pair is drawn on average."""
     members = order_of(codes)[np.count_nonzero(codes == NOTHING) :]
     sizes = np.bincount(codes[members])
     if not (total := int((pairs := sizes * (sizes - 1) // 2).sum())):
         return members[:0], 0
-    code = random.choice(len(sizes), count := min(_PER_COMPARISON, total), p=pairs / total)
+    code = random.choice(len(sizes), count := min(most, total), p=pairs / total)
     start, size = (np.cumsum(sizes) - sizes)[code], sizes[code]
     one = random.integers(size)
     other = (one + random.integers(1, size)) % size

@@ -2,25 +2,28 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import AbstractContextManager
+from contextlib import AbstractContextManager, ExitStack
 from dataclasses import dataclass, replace
 from datetime import UTC, datetime
+from operator import call
+from typing import NamedTuple
 
 import polars as pl
 
 from linkgraph import __version__
+from linkgraph.arrays import Ints
 from linkgraph.errors import LinkgraphError
 from linkgraph.graph import stores
 from linkgraph.graph.store import Store
 from linkgraph.kinds.kind import Inputs, Linkable
 from linkgraph.kinds.registry import KINDS
-from linkgraph.linkage import engine
+from linkgraph.linkage import engine, identity
 from linkgraph.linkage.blocking.keys import build_keys
 from linkgraph.linkage.engine import Linkage
 from linkgraph.linkage.explanation import Explainer, Explanation
 from linkgraph.linkage.graph import link_part, record_parts, united
 from linkgraph.linkage.identity import ISSUED, identify
-from linkgraph.linkage.method import Method
+from linkgraph.linkage.method import Decisions, Method
 from linkgraph.linkage.model.estimation import EmEstimator
 from linkgraph.linkage.model.fellegi_sunter import Model
 from linkgraph.linkage.model.fit_check import describe_fit
@@ -34,6 +37,9 @@ from linkgraph.project.storage.settings import Config
 from linkgraph.project.summary import Summary, summarise
 from linkgraph.readers.collection import Collection
 from linkgraph.review.log import Log, decisions_in_force, fingerprints_of
+from linkgraph.spilling import release_memory
+
+_WORTH_SPILLING = 500_000
 
 
 @dataclass(frozen=True)
@@ -48,6 +54,38 @@ class Job:
     fingerprints: pl.DataFrame | None = None
     skipped: pl.DataFrame | None = None
     """Those two from the last link, if its records are the same. Its keys are then not needed."""
+
+
+class _Linked(NamedTuple):
+    """What the result needs of a job that the engine has done."""
+
+    name: str
+    linkable: Linkable
+    fingerprints: pl.DataFrame
+    labels: Ints
+    tables: dict[str, pl.DataFrame]
+    """Some fields of `Result`."""
+    run: dict[str, object]
+    """Some columns of `RUN`."""
+
+    @staticmethod
+    def of(
+        job: Job,
+        linkage: Linkage,
+        fingerprints: pl.DataFrame,
+        skipped: pl.DataFrame,
+        problems: pl.DataFrame,
+    ) -> "_Linked":
+        tables = {"links": linkage.links, "problems": problems, "skipped": skipped}
+        tables |= vars(SavedModel.of(linkage.scorer, job.linkable.frequencies))
+        notices = [
+            *job.linkable.notices,
+            *(describe_fit(linkage.scorer) if isinstance(linkage.scorer, Model) else ()),
+            *notices_of(skipped, linkage.skipped_blocks, len(problems)),
+        ]
+        run = {"kind": job.name, "method": job.method_name, "threshold": linkage.threshold}
+        run |= {"records": len(fingerprints), "candidates": linkage.compared, "notices": notices}
+        return _Linked(job.name, job.linkable, fingerprints, linkage.labels, tables, run)
 
 
 def inputs_of(folder: Folder, collections: Sequence[Collection] | None = None) -> Inputs:
@@ -86,6 +124,7 @@ def link(folder: Folder, address: str | None, progress: Progress) -> Summary:
     """Link all records, on the Neo4j server at `address` if there is one. Needs the lock."""
     progress.begin("Reading names and dates")
     results = run(folder, jobs_of(inputs_of(folder), folder.config()), address, progress)
+    release_memory()
     return write_tables(folder, results, progress)
 
 
@@ -105,45 +144,59 @@ def run(
         open_store(address, cache.path, folder.config().name, size) as store,
         folder.state() as state,
     ):
-        with ThreadPoolExecutor(1) as meanwhile:
-            prepared = meanwhile.map(_prepare, jobs)
-            skipped, fingerprints_by_kind = write_records(jobs, store), list(prepared)
         log = Log(state).entries()
-        judged, problems = decisions_in_force(log, fingerprints_by_kind)
-        for job, fingerprints, decisions in zip(jobs, fingerprints_by_kind, judged, strict=True):
-            linkage = job.engine(replace(job.method, decisions=decisions), store, progress)
-
-            progress.begin(f"Writing {job.name}s")
-            ids = identify(
-                fingerprints, linkage.labels, state.table(f"{job.name} ids", ISSUED), job.name[0]
-            )
-            notices = [
-                *job.linkable.notices,
-                *(describe_fit(linkage.scorer) if isinstance(linkage.scorer, Model) else ()),
-                *notices_of(skipped[job.name], linkage.skipped_blocks, len(problems)),
-            ]
-            counts = len(fingerprints), linkage.compared, len(log)
-            row = started, __version__, job.name, job.method_name, linkage.threshold, *counts
-            results[job.name] = result_of(
-                job.name,
-                job.linkable,
+        for linked in _link_all(jobs, log, store, cache, progress):
+            name, fingerprints = linked.name, linked.fingerprints
+            progress.begin(f"Writing {name}s")
+            ids = identify(fingerprints, linked.labels, state.table(f"{name} ids", ISSUED), name[0])
+            run = linked.run | {"started": started, "version": __version__, "decisions": len(log)}
+            results[name] = result_of(
+                name,
+                linked.linkable,
                 ids.entities,
-                links=linkage.links,
-                **vars(SavedModel.of(linkage.scorer, job.linkable.frequencies)),
-                problems=problems,
-                skipped=skipped[job.name],
+                **linked.tables,
                 redirects=ids.redirects,
                 changes=ids.changes,
-                run=pl.DataFrame([(*row, notices)], RUN, orient="row"),
+                run=pl.DataFrame([run], RUN),
             )
-            cache.save(results[job.name], linkage, decisions, fingerprints)
-            issued[f"{job.name} ids"], problems = ids.issued, problems.clear()
+            cache.save(name, vars(results[name]) | {"fingerprints": fingerprints})
+            issued[f"{name} ids"] = ids.issued
         if not store.is_scratch:
             _write_found(results, store)
         with state.changing():
             for name, table in issued.items():
                 state.keep(name, table)
     return results
+
+
+def _link_all(
+    jobs: list[Job], log: pl.DataFrame, store: Store, cache: Cache, progress: Progress
+) -> list[_Linked]:
+    """Fill the graph, and run the engine for each job."""
+    linked, preparations = [], list(map(_preparation, jobs))
+    with ExitStack() as resting:
+        for job in jobs:
+            if store.is_scratch and len(job.method.records) > _WORTH_SPILLING:
+                job.method.blocking()
+                resting.enter_context(job.linkable.resting(cache.path))
+        with ThreadPoolExecutor(1) as meanwhile:
+            prepared = meanwhile.map(call, preparations)
+            del preparations
+            skipped, fingerprints_by_kind = write_records(jobs, store), list(prepared)
+        judged, problems = decisions_in_force(log, fingerprints_by_kind)
+        for fingerprints, decisions in zip(fingerprints_by_kind, judged, strict=True):
+            job = _for_engine(jobs.pop(0), decisions)
+            linkage = job.engine(job.method, store, progress)
+            cache.save_linkage(job.name, linkage, decisions)
+            linked.append(_Linked.of(job, linkage, fingerprints, skipped[job.name], problems))
+            problems = problems.clear()
+            del job, linkage
+    return linked
+
+
+def _for_engine(job: Job, decisions: Decisions) -> Job:
+    blocking = job.method.blocking().without_keys()
+    return replace(job, method=replace(job.method, decisions=decisions, blocking=lambda: blocking))
 
 
 def result_of(kind: str, linkable: Linkable, entities: pl.Series, **found: pl.DataFrame) -> Result:
@@ -205,18 +258,24 @@ def _with_model(method: Method, saved: SavedModel | None) -> Method:
     return replace(method, fit=lambda *_: saved.fitted(fit.specification))
 
 
-def _prepare(job: Job) -> pl.DataFrame:
-    """Does what needs no graph, and returns the fingerprints."""
-    if isinstance(job.method.fit, EmEstimator):
-        job.method.fit.u  # noqa: B018
-    return fingerprints_of(job.linkable) if job.fingerprints is None else job.fingerprints
+def _preparation(job: Job) -> Callable[[], pl.DataFrame]:
+    """A task that does what needs no graph, and returns the fingerprints."""
+    records, traits = job.method.records, job.linkable.traits()
+
+    def prepare() -> pl.DataFrame:
+        if isinstance(job.method.fit, EmEstimator):
+            job.method.fit.u  # noqa: B018
+        known = job.fingerprints
+        return identity.fingerprints_of(records, traits) if known is None else known
+
+    return prepare
 
 
 def write_records(jobs: list[Job], store: Store) -> dict[str, pl.DataFrame]:
     """Returns the keys that each kind had to skip."""
     parts, skipped = [], {}
     for job in jobs:
-        nodes = (records := job.linkable.records).select("uid")
+        nodes = (records := job.method.records).select("uid")
         if not store.is_scratch:
             nodes = records.select("uid", "collection", "id").hstack(job.linkable.nodes())
         parts += [

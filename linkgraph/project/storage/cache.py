@@ -20,6 +20,7 @@ from linkgraph.linkage.result import Result
 from linkgraph.project.storage.files import atomic_write, is_complete, keep_only
 from linkgraph.project.storage.folder import Folder, read_parquet
 from linkgraph.project.storage.settings import Source
+from linkgraph.threads import in_parallel
 
 _BLOCKS = ("by_keys", "by_links")
 _ORDERS = (NUMBER, "round", "record", "entity")
@@ -79,16 +80,14 @@ class Cache:
         with self._reporting_damage():
             return _BY_NAME.validate_json((self.path / _SOURCES).read_bytes())
 
-    def save(
-        self, result: Result, linkage: Linkage, decisions: Decisions, fingerprints: pl.DataFrame
-    ) -> None:
-        tables = vars(result) | {
-            name: pl.DataFrame(vars(getattr(linkage, name))) for name in _BLOCKS
-        }
-        tables |= {"decisions": pl.DataFrame(decisions._asdict()), "fingerprints": fingerprints}
-        tables["traversed"] = linkage.traversed
-        for name, table in tables.items():
-            self.save_table(result.kind, name, table)
+    def save(self, kind: str, tables: Mapping[str, pl.DataFrame]) -> None:
+        list(in_parallel(lambda name: self.save_table(kind, name, tables[name]), tables))
+
+    def save_linkage(self, kind: str, linkage: Linkage, decisions: Decisions) -> None:
+        """What `explain` and an update need beside the result."""
+        tables = {name: pl.DataFrame(vars(getattr(linkage, name))) for name in _BLOCKS}
+        tables |= {"decisions": pl.DataFrame(decisions._asdict()), "traversed": linkage.traversed}
+        self.save(kind, tables)
 
     def save_table(
         self, kind: str, name: str, table: pl.DataFrame, piece: int | None = None

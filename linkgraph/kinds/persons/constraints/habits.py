@@ -10,8 +10,9 @@ from linkgraph.arrays import Bools, Ints, mask_of
 from linkgraph.kinds.persons.features.mentions import Mentions
 from linkgraph.kinds.persons.features.naming import Naming
 from linkgraph.kinds.persons.features.timeline import Span, Timeline
-from linkgraph.linkage.model.cluster_values import ClusterValues, labelled
+from linkgraph.linkage.model.cluster_values import ClusterValues
 from linkgraph.linkage.model.comparison import Values
+from linkgraph.linkage.model.gathering import Selection
 from linkgraph.values.comparators.base import NOTHING, number, where_known
 
 FEWEST_REPEATS = 3
@@ -42,27 +43,33 @@ class HabitFacts:
         is_dated = newborn & np.isfinite(timeline.birth.span.middle)
         of_mother = np.flatnonzero(is_dated & (mother != NOTHING))
         of_both = of_mother[father[of_mother] != NOTHING]
-        self.mothers = mother[of_mother]
-        self.parents = np.append(self.mothers, father[of_both])
-        self.births = timeline.birth.span.middle[np.append(of_mother, of_both)]
+        children = np.append(of_mother, of_both)
+        self.births = timeline.birth.span.middle[children]
+        self.parents = Values.of(
+            np.arange(len(children)), np.append(mother[of_mother], father[of_both])
+        )
+        """A code is a place in `births`. The first `mothers` of these are theirs."""
+        self.mothers = len(of_mother)
         self.wives = Values.of(names[mother[of_both]], father[of_both])
 
 
 class Habits:
-    """Those facts for `size` clusters. The last takes any records that are labelled NOTHING."""
+    """Those facts for some clusters."""
 
-    def __init__(self, facts: HabitFacts, labels: Ints, size: int) -> None:
-        self._given = facts.given
-        self._name, repeats = _commonest(facts.names, labels, size)
+    def __init__(self, facts: HabitFacts, selection: Selection) -> None:
+        self._given, labels, size = facts.given, selection.labels, selection.size
+        self._name, repeats = _commonest(facts.names, selection)
         self._name[repeats < FEWEST_REPEATS] = NOTHING
-        self._wife = _commonest(facts.wives, labels, size)[0]
+        self._wife = _commonest(facts.wives, selection)[0]
         self._parents = [
-            ClusterValues(labelled(names, labels), labels) for names in facts.parents_names
+            ClusterValues(selection.values(names), labels) for names in facts.parents_names
         ]
-        self._is_mother = mask_of(size, labels[facts.mothers])
+        parents = selection.values(facts.parents)
+        clusters, births = labels.take(parents.records), facts.births.take(parents.codes)
+        self._is_mother = mask_of(size, clusters[parents.codes < facts.mothers])
         self._births = Span(np.full(size, np.inf), np.full(size, -np.inf))
-        np.minimum.at(self._births.first, labels[facts.parents], facts.births)
-        np.maximum.at(self._births.last, labels[facts.parents], facts.births)
+        np.minimum.at(self._births.first, clusters, births)
+        np.maximum.at(self._births.last, clusters, births)
 
     def have_other_names(self, a: Ints, b: Ints) -> Bools:
         level = where_known(self._given, self._name[a], self._name[b]).level
@@ -85,9 +92,9 @@ class Habits:
         return np.asarray((span > LONGEST_FAMILY) & (self._is_mother[a] | is_one_wife))
 
 
-def _commonest(values: Values, labels: Ints, size: int) -> tuple[Ints, Ints]:
+def _commonest(values: Values, selection: Selection) -> tuple[Ints, Ints]:
     """Each cluster's commonest value or NOTHING, and how many of its records have it."""
-    values = labelled(values, labels)
-    clusters = labels[values.records]
-    usual = ClusterValues(Values(clusters, values.codes), np.arange(size), most=1).first()
-    return usual, np.bincount(clusters[values.codes == usual[clusters]], minlength=size)
+    values, size = selection.values(values), selection.size
+    clusters = selection.labels.take(values.records)
+    usual = ClusterValues(values, selection.labels, most=1).first(size)
+    return usual, np.bincount(clusters[values.codes == usual.take(clusters)], minlength=size)

@@ -42,11 +42,12 @@ class _Told:
         says = (days != NOTHING) | np.isfinite([*stated.span, *stated.allowed]).any(axis=0)
         self._records = records = np.flatnonzero(says)
         self._days = days[records]
+        self._known = Values.of(self._days)
         self._spans = [span.of(records) for span in (stated.span, stated.allowed)]
 
     def agreed(self, labels: Ints, size: int) -> Agreed:
         clusters, days = labels.take(self._records), self._days
-        day = ClusterValues(Values.of(days, clusters), np.arange(size), most=1).first()
+        day = ClusterValues(self._known, clusters, most=1).first(size)
         doubtful = np.flatnonzero((days != NOTHING) & (days != day.take(clusters)))
         slips = doubtful[is_slip(days[doubtful], day[clusters[doubtful]])]
         clusters[slips] = size

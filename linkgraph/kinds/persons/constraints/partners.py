@@ -12,6 +12,7 @@ from linkgraph.kinds.persons.features.naming import Naming
 from linkgraph.kinds.persons.features.timeline import Span, Timeline
 from linkgraph.linkage.model.cluster_values import ClusterValues
 from linkgraph.linkage.model.comparison import Values
+from linkgraph.linkage.model.gathering import Selection
 from linkgraph.values.comparators.base import NOTHING, where_known
 from linkgraph.values.comparators.times import day_count
 
@@ -20,11 +21,12 @@ SOONEST_REMARRIAGE, SOONEST_HALF_SIBLING = 42, 240
 
 
 class PartnerFacts:
-    """Records, each with a partner from one day to another. `names` has the partner's code."""
+    """A row for each record and partner: their `days` together, and a code for the `names`."""
 
     def __init__(self, naming: Naming, records: Ints, partners: Ints, days: Span) -> None:
         named = np.flatnonzero(naming.own_given[partners] != NOTHING)
-        self.naming, self.records, self.days = naming, records[named], days.of(named)
+        self.naming, self.days = naming, days.of(named)
+        self.rows = Values.of(np.arange(len(named)), records[named])
         told = naming.own_given[partners[named]], naming.birth_name[partners[named]]
         (self.given, self.surname), self.names = distinct_rows(*told)
 
@@ -41,8 +43,8 @@ class _Couples(NamedTuple):
 class Partners:
     """For each cluster and partner, the time from their first day together to their last."""
 
-    def __init__(self, facts: PartnerFacts, labels: Ints, size: int) -> None:
-        self._facts, self._labels, self._size = facts, labels, size
+    def __init__(self, facts: PartnerFacts, selection: Selection) -> None:
+        self._facts, self._selection = facts, selection
 
     def overlap(self, left: Ints, right: Ints) -> Bools:
         """Whether the two clusters are with different partners at one time.
@@ -67,15 +69,15 @@ class Partners:
 
     @cached_property
     def _couples(self) -> _Couples:
-        facts = self._facts
-        owners = self._labels.take(facts.records)
-        wanted = np.flatnonzero(owners != NOTHING)
-        couples, row = numbered(pack(owners.take(wanted), facts.names.take(wanted)))
+        facts, selection = self._facts, self._selection
+        told = selection.values(facts.rows)
+        owners, wanted = selection.labels.take(told.records), told.codes
+        couples, row = numbered(pack(owners, facts.names.take(wanted)))
         clusters, names = unpack(couples)
         days = Span(np.full(len(couples), np.inf), np.full(len(couples), -np.inf))
         np.minimum.at(days.first, row, facts.days.first.take(wanted))
         np.maximum.at(days.last, row, facts.days.last.take(wanted))
-        held = ClusterValues(Values(clusters, np.arange(len(couples))), np.arange(self._size))
+        held = ClusterValues(Values(clusters, np.arange(len(couples))), np.arange(selection.size))
         return _Couples(held, names, days, np.bincount(row))
 
 

@@ -32,8 +32,10 @@ from linkgraph.kinds.persons.priors import (
     YOUNGEST_PARENT,
 )
 from linkgraph.linkage.method import Constraints, Rule
-from linkgraph.linkage.model.cluster_values import ClusterValues, Gatherer, labelled
+from linkgraph.linkage.model.cluster_values import ClusterValues
 from linkgraph.linkage.model.comparison import Values
+from linkgraph.linkage.model.gathering import Gatherer, Selection
+from linkgraph.threads import at_once, in_parallel
 from linkgraph.values.comparators.base import NOTHING
 from linkgraph.values.comparators.times import is_slip
 
@@ -90,7 +92,8 @@ class LifeFacts:
         self.sex, self.given = naming.sex_sign, naming.own_given
         self.documents, self.families = rosters_of(mentions), _families_of(mentions)
         self.entries = Entries(mentions, naming, timeline)
-        self.kin = {role: mentions.kin(role) for role in ("father", "mother", "spouse")}
+        self.kin = {role: mentions.kin(role) for role in ("father", "mother")}
+        self.spouses = Values.of(*mentions.kin("spouse")[::-1])
         newborn = mask_of(len(self.sex), *(self.entries.records[event] for event in VITAL[:2]))
         self.dates = Dates(timeline, self.kin, newborn)
         self.habits = HabitFacts(mentions, naming, timeline, newborn)
@@ -101,21 +104,19 @@ class LifeFacts:
 
 
 class _Own:
-    """What clusters say by their own records alone. `labels` are as a `Gatherer` gives them."""
+    """What some clusters say by their own records alone."""
 
-    def __init__(self, facts: LifeFacts, labels: Ints) -> None:
-        size = labels.max(initial=0) + 2
+    def __init__(self, facts: LifeFacts, selection: Selection) -> None:
+        labels = selection.labels
         self.documents, self.families = (
-            ClusterValues(labelled(values, labels), labels)
+            ClusterValues(selection.values(values), labels)
             for values in (facts.documents, facts.families)
         )
-        married = labelled(Values(*facts.kin["spouse"]), labels)
-        spouses = Values.of(labels.take(married.codes), married.records)
-        self.couples = distinct(pack(labels.take(spouses.records), spouses.codes))
-        self.partners = {
-            rule: Partners(known, labels, size) for rule, known in facts.partners.items()
-        }
-        self.habits = Habits(facts.habits, labels, size)
+        married = selection.values(facts.spouses)
+        spouses = selection.clusters_of(married.codes)
+        self.couples = distinct(pack(labels.take(married.records), spouses)[spouses != NOTHING])
+        self.partners = {rule: Partners(known, selection) for rule, known in facts.partners.items()}
+        self.habits = Habits(facts.habits, selection)
 
 
 class PersonConstraints(Constraints):
@@ -127,12 +128,15 @@ class PersonConstraints(Constraints):
         size = len(clusters)
         self._facts, self._labels = facts, labels
         self._sex = np.sign(np.bincount(labels, facts.sex, size)).astype(np.int8)
-        kin = {
-            role: unpack(distinct(pack(*map(labels.take, facts.kin[role]))))
-            for role in ("father", "mother")
-        }
-        self._descent = Descent(size, *np.concatenate([kin["father"], kin["mother"]], axis=1))
-        self._spans = LifeSpans(facts.dates, labels, size, kin)
+
+        def kin(role: str) -> tuple[Ints, Ints]:
+            return unpack(distinct(pack(*map(labels.take, facts.kin[role]))))
+
+        parents = dict(zip(facts.kin, in_parallel(kin, facts.kin), strict=True))
+        self._descent, self._spans = at_once(
+            lambda: Descent(size, *np.concatenate(list(parents.values()), axis=1)),
+            lambda: LifeSpans(facts.dates, labels, size, parents),
+        )
         self._births = _narrowing_births(self._spans)
         self._entries = {event: np.full(size, NOTHING, dtype=np.int32) for event in VITAL}
         for event, records in facts.entries.records.items():

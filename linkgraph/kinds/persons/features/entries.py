@@ -31,14 +31,14 @@ class Entries:
         self._date = timeline.birth.span.where(
             normalised["is_birth_entry"].to_numpy(), timeline.date
         )
-        self._collection = number(mentions.raw["collection"])
-        self._register = number(mentions.raw.select("collection", "place").hash_rows())
+        self._collection = number(mentions.raw["collection"]).astype(np.int32)
+        self._register = mentions.raw.select("collection", "place").hash_rows().to_numpy()
         own: list[tuple[Comparator, Ints]] = [
             (naming.given, naming.own_given),
             (naming.surnames, naming.birth_name),
         ]
         self._names = own[1:] + [
-            (comparator, np.append(names, NOTHING)[mentions.one(role)])
+            (comparator, np.append(names, NOTHING).astype(np.int32)[mentions.one(role)])
             for role in ("father", "mother")
             for comparator, names in own
         ]

@@ -1,14 +1,14 @@
 """Person records, raw and normalised, with their relatives, events and further names."""
 
 from collections.abc import Sequence
-from functools import cached_property
+from functools import cached_property, partial
 from typing import NamedTuple
 
 import numpy as np
 import polars as pl
 import polars.selectors as cs
 
-from linkgraph.arrays import Ints
+from linkgraph.arrays import Ints, compact
 from linkgraph.kinds.persons.features.companions import companions
 from linkgraph.kinds.persons.features.events import other_events, vital_events
 from linkgraph.kinds.persons.features.parsing import PARSED, parse_values
@@ -18,6 +18,7 @@ from linkgraph.kinds.persons.features.roles import look_up_roles
 from linkgraph.linkage.numbering import number_records, with_numbers
 from linkgraph.readers.collection import KIN, Collection
 from linkgraph.readers.stacks import changed_in_batches
+from linkgraph.threads import at_once
 from linkgraph.values.comparators.base import NOTHING
 from linkgraph.values.comparators.term_frequencies import TermFrequencies
 from linkgraph.values.lexicon import Lexicon
@@ -58,8 +59,8 @@ class Mentions:
             record="relative", relative="record", role=pl.lit("child")
         )
         self.stated_relatives = stated
-        self.relatives = pl.concat([stated.filter(pl.col("role").is_in(KIN)), children])
-        self.roles = look_up_roles(self.normalised["event"], self.normalised["role"])
+        kin = pl.concat([stated.filter(pl.col("role").is_in(KIN)), children])
+        self.relatives = kin.cast({"role": pl.Categorical}).rechunk()
         told = (
             self.raw["residence"],
             self.events["place"],
@@ -70,6 +71,9 @@ class Mentions:
     @cached_property
     def companions(self) -> pl.DataFrame:
         return companions(self.raw, self.stated_relatives)
+
+    def roles(self) -> pl.DataFrame:
+        return look_up_roles(self.normalised["event"], self.normalised["role"])
 
     def column(self, name: str) -> pl.Series:
         """Normalised where there is such a column, or else raw. It is empty if no source has it."""
@@ -94,9 +98,33 @@ def normalise(collections: Sequence[Collection], lexicon: Lexicon) -> Tables:
     parser = NameParser.of(lexicon)
     # Namesakes lie side by side, so that comparing them stays within the processor's cache.
     records = number_records(parsed, "surname", "name", "patronym", "given")
-    relatives = with_numbers(records, {c.name: c.relatives for c in parsed}, "relative")
-    further = with_numbers(records, {c.name: c.events for c in parsed}, "spouse")
     names = parse_names(with_numbers(records, {c.name: c.names for c in parsed}), parser)
+    ties = {c.name: c.relatives for c in parsed}, {c.name: c.events for c in parsed}
+    problems = [c.problems for c in parsed]
+    del parsed  # The records take much memory, and are now held twice.
+    told, own_names = at_once(
+        partial(_events_and_relatives, records, *ties, lexicon),
+        partial(_own_names, records, names, parser),
+    )
+    events, relatives, others = told
+    normalised, placeholders = without_placeholders(
+        own_names.hstack(events), records, relatives, parser
+    )
+    problems.append(placeholders)
+    return Tables(
+        records.drop(PARSED), compact(normalised), relatives, others, names, pl.concat(problems)
+    )
+
+
+def _events_and_relatives(
+    records: pl.DataFrame,
+    relatives_by_collection: dict[str, pl.DataFrame],
+    events_by_collection: dict[str, pl.DataFrame],
+    lexicon: Lexicon,
+) -> tuple[pl.DataFrame, pl.DataFrame, pl.DataFrame]:
+    """All of `Tables.normalised` but the names; and the tables `relatives` and `events`."""
+    relatives = with_numbers(records, relatives_by_collection, "relative")
+    further = with_numbers(records, events_by_collection, "spouse")
     values = (
         records[PARSED]
         .struct.unnest()
@@ -108,13 +136,8 @@ def normalise(collections: Sequence[Collection], lexicon: Lexicon) -> Tables:
         )
     )
     events = vital_events(values, further)
-    normalised = (
-        _own_names(records, names, parser).hstack(events).with_columns(sex=_sex(events, relatives))
-    )
-    normalised, placeholders = without_placeholders(normalised, records, relatives, parser)
     others = other_events(events, relatives, further)
-    problems = pl.concat([*(c.problems for c in parsed), placeholders])
-    return Tables(records.drop(PARSED), normalised, relatives, others, names, problems)
+    return events.with_columns(sex=_sex(events, relatives)), relatives, others
 
 
 def parse_names(names: pl.DataFrame, parser: NameParser) -> pl.DataFrame:

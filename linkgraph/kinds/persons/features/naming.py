@@ -108,7 +108,7 @@ def _sexes(mentions: Mentions, given: pl.Series) -> tuple[pl.Series, pl.Series]:
             "sex": mentions.normalised["sex"],
             "first": number(first),
             "is_name": first.str.len_chars() > 1,
-            "by_role": mentions.roles["sex"],
+            "by_role": mentions.roles()["sex"],
             "is_parent": is_parent,
             "listed": map_distinct(given, mentions.parser.sex),
         }

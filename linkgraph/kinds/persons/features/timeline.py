@@ -73,7 +73,7 @@ class Stated(NamedTuple):
 
 class Timeline:
     def __init__(self, mentions: Mentions) -> None:
-        normalised, roles = mentions.normalised, mentions.roles
+        normalised, roles = mentions.normalised, mentions.roles()
         self.date = span_of(normalised["date"])
         events, size = mentions.events, len(normalised)
         death, burial = span_of(normalised["death"]), span_of(normalised["burial"])
@@ -100,7 +100,7 @@ class Timeline:
             priors.WEDDING.oldest or priors.OLDEST, -priors.WEDDING.youngest
         )
         self.birth_by_role = self.birth_by_role.within(by_wedding.gathered(married[0], size))
-        self.estimate, self.deviation = self._estimate_birth(mentions, *married)
+        self.estimate, self.deviation = self._estimate_birth(mentions, roles, *married)
 
     def wedding_with(self, records: Ints, spouses: Ints) -> Ints:
         """The day of each of these couples' wedding, or NOTHING."""
@@ -117,10 +117,9 @@ class Timeline:
         return pl.DataFrame({"born_from": self.birth.span.first, "born_by": born_by})
 
     def _estimate_birth(
-        self, mentions: Mentions, married: Ints, weddings: Span
+        self, mentions: Mentions, roles: pl.DataFrame, married: Ints, weddings: Span
     ) -> tuple[Floats, Floats]:
         """The surest of what the record's own dates, its role and its relatives suggest."""
-        roles = mentions.roles
         guess = _Guess(len(roles))
         everyone = np.arange(len(roles))
         guess.offer(everyone, self.birth.span.middle, 1.0)

@@ -25,7 +25,7 @@ class Context:
         on = on.filter(pl.len().over("document") <= MAX_BLOCK_SIZE)
         fellows = on.join(on.rename({"record": "other"}), "document").drop("document")
         around = pl.concat(
-            [fellows, mentions.relatives.select("record", other="relative")]
+            [fellows, mentions.relatives.select("record", other="relative")], how="vertical_relaxed"
         ).unique()
         self._around = around.filter(pl.col("record") != pl.col("other")).join(self._keys, "other")
 

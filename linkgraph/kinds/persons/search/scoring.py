@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 import polars as pl
 
-from linkgraph.arrays import Bools, Floats, Ints, as_rows, spread
+from linkgraph.arrays import Bools, Floats, as_rows, rows_of
 from linkgraph.kinds.persons.comparisons import BORN, DIED, MARRIED
 from linkgraph.kinds.persons.features.places import Places
 from linkgraph.kinds.persons.features.queries import Queries
@@ -34,7 +34,7 @@ class PersonScorer:
     """`persons` are the records of `result`. A batch is compared as clusters are in linking."""
 
     def __init__(self, result: PersonResult, persons: Persons) -> None:
-        self._features, self._model = persons.features, result.model(persons.specification)
+        self._features, self._model = persons.features, result.model(persons.specification())
         self.declarations = [d for d in persons.declarations if d.properties]
         person, size = entity_numbers(result), len(result.entities)
         self._values = {}
@@ -67,7 +67,7 @@ class PersonScorer:
         tables = {}
         for declaration, values in self._values.items():
             if queries.state(declaration.properties):
-                rows, owner = _rows_of(values["record"].to_numpy(), persons)
+                rows, owner = rows_of(values["record"].to_numpy(), persons)
                 held = values[as_rows(rows)]
                 held.replace_column(0, pl.Series("record", len(batch) + owner))
                 tables[declaration] = declaration.asked(queries).vstack(held)
@@ -124,10 +124,3 @@ def absent_namesakes(scores: Scores) -> Floats:
     """The match weight of someone who has a candidate's name, and of whom nothing else is known."""
     beyond_name = sum(part for id, part in scores.weights.items() if id not in _NAME)
     return np.asarray(scores.total - beyond_name + np.log2(_ABSENT_NAMESAKE))
-
-
-def _rows_of(owners: Ints, wanted: Ints) -> tuple[Ints, Ints]:
-    """The rows at which the sorted `owners` are wanted, and which of the wanted each is."""
-    first, beyond = np.searchsorted(owners, [wanted, wanted + 1])
-    owner, position = spread(beyond - first)
-    return first[owner] + position, owner
