@@ -1,6 +1,7 @@
 """A simulated register on a local Dask cluster: python -m benchmarks.cluster [MENTIONS...]
 
-Each worker has one thread and 2 GB, and one of them is killed while the parts are being linked.
+The job includes the tables and the Turtle dump. Each worker has one thread and 2 GB, and one of
+them is killed while the parts are being linked.
 Give the sizes in rising order: the peak memory of a command counts that of this script so far.
 """
 
@@ -51,7 +52,7 @@ def measure_size(register: Path, scratch: Path, workers: int = 2) -> Row:
         threading.Thread(target=_kill_a_worker, args=(client, project, stop, peaks)).start()
         try:
             where = ("--cluster", cluster.scheduler_address, "--project", project)
-            run = linkgraph("run", *files, "--no-export", *where)
+            run = linkgraph("run", *files, *where)
         finally:
             stop.set()
         was_killed = bool(peaks)

@@ -34,7 +34,7 @@ Store = Annotated[
 ]
 Cluster = Annotated[
     str | None,
-    typer.Option(metavar="ADDRESS", help="Link on the Dask cluster with this scheduler."),
+    typer.Option(metavar="ADDRESS", help="Work on the Dask cluster with this scheduler."),
 ]
 Private = Annotated[
     bool, typer.Option("--include-private", help="Also those who may be alive. Not for publishing.")
@@ -163,10 +163,11 @@ def export(
     replace_all: Annotated[
         bool, typer.Option("--replace-all", help="Let --to replace every graph of a store.")
     ] = False,
+    cluster: Cluster = None,
     folder: Folder = DEFAULT_FOLDER,
 ) -> None:
     """Write the tables, the linked data and the report, or one other format."""
-    with opened(folder) as project:
+    with opened(folder, cluster=cluster) as project:
         exported = project.export(
             format, include_private=include_private, gzip=gzip, to=to, replace_all=replace_all
         )

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple, TypeVar
 
 import polars as pl
 
-from linkgraph.arrays import Bools, Ints
+from linkgraph.arrays import Bools
 from linkgraph.linkage.method import Method
 from linkgraph.linkage.model.saved import SavedModel
 from linkgraph.linkage.partitions import Home
@@ -96,8 +96,8 @@ class Division(NamedTuple):
 
     homes: Callable[[Any], list[Home]]
     """From the `Linkable`. There is a round of linking for each."""
-    own_share: Callable[[Any, Bools, Ints], Result]
-    """From a part's result, which records it owns, and their numbers in the project."""
+    own_share: Callable[[Any, Bools], Result]
+    """From a part's result, and which records it owns."""
 
 
 @dataclass(frozen=True)

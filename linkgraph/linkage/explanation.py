@@ -10,7 +10,7 @@ from linkgraph.arrays import Ints, pack_unordered
 from linkgraph.linkage.blocking.blocks import Blocks
 from linkgraph.linkage.clustering.agglomeration import joined_by
 from linkgraph.linkage.clustering.constraints import JUDGED_SAME, AllConstraints, unique_listings
-from linkgraph.linkage.method import Method, Scorer, Weight, probability
+from linkgraph.linkage.method import Method, Scorer, Weight, ends_of, probability
 from linkgraph.linkage.model.fellegi_sunter import NEGLIGIBLE, SURE, Model, knowing
 from linkgraph.values.comparators.base import NOTHING
 
@@ -110,5 +110,5 @@ class Explainer:
 
 
 def _between(links: pl.DataFrame, labels: Ints, a: int, b: int) -> pl.DataFrame:
-    pairs = pack_unordered(*(labels[links[side].to_numpy()] for side in ("left", "right")))
+    pairs = pack_unordered(*map(labels.take, ends_of(links)))
     return links.filter(pairs == pack_unordered(labels[[a]], labels[[b]])[0])

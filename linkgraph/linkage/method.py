@@ -16,6 +16,12 @@ MERGES = pl.Schema(
     {"left": pl.Int64, "right": pl.Int64, "round": pl.Int32, "probability": pl.Float64}
 )
 """Each merge joins the clusters of a `left` and a `right` record."""
+ENDS = ("left", "right")
+
+
+def ends_of(links: pl.DataFrame) -> tuple[Ints, Ints]:
+    """The left and the right records of some merges or links."""
+    return links["left"].to_numpy(), links["right"].to_numpy()
 
 
 @dataclass(frozen=True)

@@ -18,6 +18,8 @@ from linkgraph.values.comparators.base import NOTHING
 
 NUMBER = "number"
 """The column with a record's number in the whole project: its row, counted through all files."""
+REFERENCES = ("record", "relative", "spouse", "left", "right", "rival")
+"""The columns in which a table about records may have a record's number."""
 OTHER_PART = Rule("other part", "only one of them is owned by this part")
 _GROUPS_IN_A_PART = 4
 """A key is split if fewer of its size would fit into a part."""

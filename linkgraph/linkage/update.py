@@ -22,11 +22,9 @@ from linkgraph.linkage.engine import (
     keyed_candidates,
     linked_candidates,
 )
-from linkgraph.linkage.method import Decisions, Method
+from linkgraph.linkage.method import ENDS, Decisions, Method, ends_of
 from linkgraph.progress import Progress
 from linkgraph.values.comparators.base import NOTHING
-
-_ENDS = ("left", "right")
 
 
 @dataclass(frozen=True)
@@ -64,14 +62,13 @@ def update(earlier: Earlier, method: Method, store: Store, progress: Progress) -
     merged = links.filter(is_kept, status="accepted")
     clustering = Clustering(replace(method, merged=merged), scorer)
     # Most of the former links are beyond doubt. Making them first leaves fewer pairs to score.
-    clustering.add_candidates([pack(*_ends(links.filter(~is_kept, status="accepted")))])
+    former = links.filter(~is_kept, status="accepted")
+    clustering.add_candidates([pack_unordered(*ends_of(former))])
     for merges in clustering.merge_rounds(max(method.threshold, BEYOND_DOUBT), weighs_rivals=False):
         progress.advance(merges)
+
     is_weighed, labels = np.zeros(size, dtype=bool), clustering.labels
-    # A pair that stayed apart may have lost its rival.
-    left, right = _ends(earlier.links.filter(status="review"))
-    freed = numbers[np.append(left[is_dissolved[right]], right[is_dissolved[left]])]
-    grown = mask_of(size, labels[is_open], labels[freed[freed != NOTHING]])
+    grown = mask_of(size, labels[is_open], labels[_freed(earlier, is_dissolved)])
     while grown.any():
         is_weighed &= ~grown[labels]
         _weigh_around(grown, by_keys + by_links, clustering, is_weighed)
@@ -83,15 +80,9 @@ def update(earlier: Earlier, method: Method, store: Store, progress: Progress) -
             found = linked_candidates(method, generator, labels, grown)
             by_links += found
             clustering.add_candidates(found.pairs())
-
-    unweighed = links.filter(pl.col("status") != "accepted", ~_touching(links, is_weighed))
-    new = clustering.links()
-    new = new.filter(
-        (pl.col("status") == "accepted") | pl.lit(pl.Series(_touching(new, is_weighed)))
-    )
     return Linkage(
         labels=labels,
-        links=_stacked(merged, new, unweighed),
+        links=_stacked(merged, *_current(clustering.links(), links, is_weighed)),
         scorer=scorer,
         by_keys=by_keys,
         by_links=by_links,
@@ -116,6 +107,22 @@ def _dissolved(earlier: Earlier, method: Method) -> Bools:
     one, other = (earlier.ties[side].to_numpy() for side in ("record", "relative"))
     is_reached[np.append(one[is_reached[other]], other[is_reached[one]])] = True
     return mask_of(len(labels), labels[is_reached])[labels]
+
+
+def _freed(earlier: Earlier, is_dissolved: Bools) -> Ints:
+    """The records of pairs that stayed apart, and that may now have lost their rival."""
+    left, right = ends_of(earlier.links.filter(status="review"))
+    freed = earlier.numbers[np.append(left[is_dissolved[right]], right[is_dissolved[left]])]
+    return np.asarray(freed[freed != NOTHING])
+
+
+def _current(new: pl.DataFrame, old: pl.DataFrame, is_weighed: Bools) -> list[pl.DataFrame]:
+    """The new merges, and of the pairs that stay apart the latest finding."""
+    is_merge = pl.col("status") == "accepted"
+    return [
+        new.filter(is_merge | pl.Series(_touching(new, is_weighed))),
+        old.filter(~is_merge, ~_touching(old, is_weighed)),
+    ]
 
 
 def _with_verdicts(left: Ints, right: Ints, same: Bools) -> set[tuple[int, int, bool]]:
@@ -146,16 +153,12 @@ def _renumbered(blocks: Blocks, numbers: Ints) -> Blocks:
 
 def _renumbered_links(links: pl.DataFrame, numbers: Ints) -> pl.DataFrame:
     now = pl.Series(numbers).replace(NOTHING, None)
-    columns = (now.gather(links[name]).alias(name) for name in (*_ENDS, "rival"))
-    return links.with_columns(columns).drop_nulls(_ENDS)
-
-
-def _ends(links: pl.DataFrame) -> tuple[Ints, Ints]:
-    return unpack(pack_unordered(links["left"].to_numpy(), links["right"].to_numpy()))
+    columns = (now.gather(links[name]).alias(name) for name in (*ENDS, "rival"))
+    return links.with_columns(columns).drop_nulls(ENDS)
 
 
 def _touching(links: pl.DataFrame, records: Bools) -> Bools:
-    left, right = _ends(links)
+    left, right = ends_of(links)
     return np.asarray(records[left] | records[right])
 
 

@@ -28,6 +28,7 @@ from linkgraph.project.jobs import (
 )
 from linkgraph.project.jobs.distributed import job as distributed
 from linkgraph.project.jobs.distributed import reading as distributed_reading
+from linkgraph.project.jobs.distributed.export import export as export_in_parts
 from linkgraph.project.jobs.exporting import Exported
 from linkgraph.project.jobs.reconciling import Reconciled
 from linkgraph.project.jobs.snapshot import Snapshot, has_new_decisions
@@ -312,6 +313,10 @@ class Project:
         if set(formats) != {"decisions"} and has_new_decisions(self._folder, self._progress):
             self.link()
         with self._linked() as cache:
+            if self._cluster:
+                return export_in_parts(
+                    self._folder, self._cluster, formats, options, self._progress
+                )
             return exporting.export(self._folder, cache.results(), formats, options, self._progress)
 
     def _fill(self, address: str | None, file: Path, cache: Cache) -> None:

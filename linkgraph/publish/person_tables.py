@@ -91,6 +91,13 @@ def families_table(result: PersonResult) -> pl.DataFrame:
     )
 
 
+TABLES = {
+    "records.csv": records_table,
+    "persons.csv": persons_table,
+    "families.csv": families_table,
+}
+
+
 def _children(result: PersonResult) -> pl.DataFrame:
     return (
         _named(parents_of(result.family), result, "child", "birth_year")

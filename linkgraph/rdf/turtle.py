@@ -28,13 +28,15 @@ class Resources:
     properties: Mapping[str, pl.Expr]
 
 
+def declare(file: BinaryIO, prefixes: Mapping[str, str]) -> None:
+    for name, stem in prefixes.items():
+        if name not in _urns(prefixes):
+            file.write(f"@prefix {name}: <{stem}> .\n".encode())
+
+
 def write(file: BinaryIO, prefixes: Mapping[str, str], groups: Iterable[Resources]) -> None:
-    # The stem of a URN is no valid IRI by itself, and strict parsers refuse it as a prefix.
-    urns = {name: stem for name, stem in prefixes.items() if stem.startswith("urn:")}
-    declared = (
-        f"@prefix {name}: <{stem}> .\n" for name, stem in prefixes.items() if name not in urns
-    )
-    file.write("".join(declared).encode())
+    """What follows the declarations."""
+    urns = _urns(prefixes)
 
     def written(term: str) -> str:
         prefix, _, local = term.partition(":")
@@ -96,6 +98,11 @@ def web_address(urls: pl.Series) -> pl.Series:
         for part in (path, fragment)
     )
     return "<" + host + path.fill_null("") + ("#" + fragment).fill_null("") + ">"
+
+
+def _urns(prefixes: Mapping[str, str]) -> dict[str, str]:
+    """The stem of a URN is no valid IRI by itself, and strict parsers refuse it as a prefix."""
+    return {name: stem for name, stem in prefixes.items() if stem.startswith("urn:")}
 
 
 def _segment(texts: pl.Series) -> pl.Series:

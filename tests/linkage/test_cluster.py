@@ -4,13 +4,14 @@ import os
 import re
 import signal
 import socket
+from datetime import date
 
 import numpy as np
 import polars as pl
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from support import ROOT, entity_of
+from support import ROOT, entity_of, write_table
 
 from benchmarks.simulator import simulate
 from linkgraph import LinkgraphError, Project
@@ -19,6 +20,7 @@ from linkgraph.linkage.partitions import Home, owners
 from linkgraph.progress import Silent
 from linkgraph.project.jobs.distributed import cluster as dask_cluster
 from linkgraph.project.jobs.distributed import reading, rounds
+from linkgraph.project.storage.cache import Cache
 from linkgraph.project.storage.folder import Folder
 
 
@@ -66,12 +68,65 @@ def test_a_large_project_is_linked_in_parts_though_a_worker_dies(cluster, tmp_pa
     for link in project.links().filter(status="review").head(2).to_dicts():
         explained = project.explain(link["left_record"], link["right_record"])
         assert explained.status == "review"
-    project.export()
+    alone.export()
     read = pl.read_csv(project.path / "out" / "records.csv", infer_schema=False)
     stated = pl.read_csv(tmp_path / "births.csv", infer_schema=False).drop_nulls("father")
     assert len(stated.join(read, left_on=["id", "father"], right_on=["record", "father"])) == len(
         stated
     )
+
+
+def with_texts_and_addresses(folder):
+    """Some occupations and ids name a person of a late entry, and some homes are in a street."""
+    births, deaths = (
+        pl.read_csv(folder / f"{n}s.csv", infer_schema=False) for n in ("birth", "death")
+    )
+    late = births.filter(role="child").sort("date").tail(40)
+    names = (late["given"] + " " + late["surname"]).drop_nulls()
+    row = pl.int_range(pl.len())
+    name = pl.lit(names).gather(row % len(names))
+    deaths.with_columns(
+        occupation=pl.when(row % 9 == 0).then("servant of " + name).otherwise("occupation"),
+        residence=pl.when(row % 4 == 0)
+        .then(pl.format("Kerkstraat {}", row % 7))
+        .otherwise("residence"),
+    ).write_csv(folder / "deaths.csv")
+    first, second = names.head(2)
+    write_table(
+        folder / "notes.csv",
+        f"""id,document,date,given,surname,birth_date,father
+        a,{first},1700-01-01,Quirin,Ambt,1650,
+        b,one,1701-01-01,Oda,Bertholt,1660,
+        c,one,1701-01-01,Ulf,Zwiers,1661,d
+        d,{second},1701-01-01,Xaver,Zwiers,1630,""",
+    )
+
+
+def exported_lines(project, **options):
+    """The lines of the tables and the triples, which come in another order from parts."""
+    exported = [project.export(format, **options) for format in ("csv", "ntriples")]
+    files = {f.name: sorted(f.read_text().splitlines()) for e in exported for f in e.files}
+    return files, exported[1].withheld, exported[1].notices
+
+
+def test_an_export_in_parts_says_what_a_whole_one_says(cluster, tmp_path, monkeypatch):
+    size = simulate(tmp_path, mentions=1500, seed=4)
+    with_texts_and_addresses(tmp_path)
+    monkeypatch.setattr(rounds, "PART_SIZE", size - 1)
+    alone, shared = Project(tmp_path / "project"), Project(tmp_path / "project", cluster=cluster[0])
+    alone.load(*tmp_path.glob("*s.csv"))
+    with (alone.path / "linkgraph.toml").open("a") as settings:
+        settings.write(f"\n[privacy]\nyears_after_birth = {date.today().year - 1870}\n")
+    shared.link()
+    for include_private in (True, False):
+        expected = exported_lines(alone, include_private=include_private)
+        with monkeypatch.context() as patch:
+            patch.setattr(Cache, "results", None)
+            assert exported_lines(shared, include_private=include_private) == expected
+    _, withheld, notices = expected
+    assert sum(withheld.values()) > 40
+    assert "Withheld texts" in notices[0]
+    assert "This machine has exported alone." in shared.export("gedcom").notices
 
 
 @given(st.lists(st.tuples(*[st.integers(-1, 7)] * 3), min_size=8, max_size=60), st.integers(1, 30))

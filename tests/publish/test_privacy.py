@@ -168,7 +168,7 @@ def test_proof_of_death_passes_along_sure_links_only(thrice):
 
 def test_a_sure_link_to_an_unsure_cluster_proves_nothing(thrice):
     result = relinked(result_of(thrice), ("a", "b", 0.8, 1), ("a", "c", 0.999, 2))
-    dead = PrivacyFilter(result, PrivacySettings(), TODAY).dead
+    dead = PrivacyFilter(result, PrivacySettings(), TODAY).lives.dead
     assert result.records["id"].filter(dead).to_list() == ["a"]
 
 

@@ -26,16 +26,12 @@ class Addresses:
         whole = alike.drop_nulls("town")
         places = _with_towns(places, whole["town"])
         bare = alike.filter(pl.col("town").is_null(), ~_is_among(records["place"]))["text"]
-        homes = records.select(
-            text="residence", town=pl.col("place").replace(whole["text"], whole["town"])
-        )
-        found = _told_apart(homes.filter(_is_among(bare)).unique(), places)
-        homes = homes.join(found, ["text", "town"], how="left", maintain_order="left")
-        self.residences = homes.select(residence=pl.coalesce("distinct", "text")).to_series()
-        """For each record, the `text` of its residence in `places`."""
+        self._whole = whole
+        homes = self._homes(records).filter(_is_among(bare)).unique()
+        self._told_apart = found = _told_apart(homes, places)
 
         named = (column for table in others for column in table.select(cs.ends_with("place")))
-        used = pl.concat(column.alias("text") for column in (self.residences, *named))
+        used = pl.concat(column.alias("text") for column in (self.residences_of(records), *named))
         copies = places.join(found.select("text", "distinct"), "text").with_columns(
             text="distinct", key="distinct"
         )
@@ -44,6 +40,12 @@ class Addresses:
         self.places = _placed(pl.concat([kept, copies.drop("distinct")]), addresses)
         """Like `Places.table`, with `is_address` and the text of the `town`, which for any other
         place is its own. The `region` of an address is its town."""
+
+    def residences_of(self, records: pl.DataFrame) -> pl.Series:
+        """For each of these records, the `text` of its residence in `places`."""
+        homes = self._homes(records)
+        homes = homes.join(self._told_apart, homes.columns, how="left", maintain_order="left")
+        return homes.select(residence=pl.coalesce("distinct", "text")).to_series()
 
     def locate(self, table: pl.DataFrame) -> pl.DataFrame:
         """Split the column `place` into the keys of the `town` and of the `address`, if any.
@@ -55,6 +57,10 @@ class Addresses:
         key = pl.when(pl.col("folded").is_not_null()).then("key")
         town = describe(self.places, found["town"], key)["key"]
         return table.drop("place").with_columns(town=town, address=found["address"])
+
+    def _homes(self, records: pl.DataFrame) -> pl.DataFrame:
+        town = pl.col("place").replace(self._whole["text"], self._whole["town"])
+        return records.select(text="residence", town=town)
 
 
 def _like_addresses(places: pl.DataFrame) -> pl.DataFrame:

@@ -11,7 +11,7 @@ import polars.selectors as cs
 from linkgraph.arrays import Bools, Ints, mask_of
 from linkgraph.kinds.persons.kind import Persons
 from linkgraph.kinds.persons.result import PersonResult
-from linkgraph.linkage.partitions import NUMBER, Home
+from linkgraph.linkage.partitions import NUMBER, REFERENCES, Home
 from linkgraph.values.comparators.base import NOTHING, Vocabulary
 
 _BY_RECORD = ("relatives", "record_events", "record_names")
@@ -37,15 +37,16 @@ def homes(persons: Persons) -> list[Home]:
     ]
 
 
-def own_share(result: PersonResult, is_own: Bools, numbers: Ints) -> PersonResult:
-    """What the result of a part tells of its own records, with their `numbers` in the project."""
-    records, renumbered = result.records.filter(is_own), pl.Series(numbers)
-    references = cs.by_name("record", "relative", "spouse", require_all=False)
-    tables = {}
+def own_share(result: PersonResult, is_own: Bools) -> PersonResult:
+    """What the result of a part tells of its own records, with their numbers in the project."""
+    records, numbers = result.records.filter(is_own), result.records[NUMBER]
+    references = cs.by_name(*REFERENCES, require_all=False)
+    in_project = pl.lit(numbers).gather(references).name.keep()
+    tables = {"links": result.links.with_columns(in_project)}
     for name in _BY_RECORD:
         table = getattr(result, name)
         table = table.filter(is_own[table["record"].to_numpy()])
-        tables[name] = table.with_columns(pl.lit(renumbered).gather(references).name.keep())
+        tables[name] = table.with_columns(in_project)
     for name in _BY_ENTITY:
         tables[name] = getattr(result, name).join(records, "entity", "semi", maintain_order="left")
     halo = result.records.filter(~is_own).select("collection", record="id")

@@ -46,7 +46,7 @@ def _source_parts(
     """Documents, and where their records are."""
     places = addresses.places
     records = records.with_columns(
-        addresses.residences,
+        addresses.residences_of(records),
         *normalised.select("event", "role", *(f"{name}_place" for name in VITAL)),
         *normalised.select(interval=first_dated("date")),
         source=uid_of("collection", "document"),

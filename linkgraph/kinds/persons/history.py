@@ -27,13 +27,18 @@ _DOCUMENT = ["collection", "document"]
 class History:
     """Places are given by their keys, as a `town` and perhaps an `address` within it."""
 
-    def __init__(self, result: "PersonResult") -> None:
+    def __init__(self, result: "PersonResult", addresses: Addresses | None = None) -> None:
+        """The `addresses` of the whole project are needed where the result is only a part of it."""
         self._result = result
-        self.addresses = Addresses(result.places, result.records, result.normalised, result.events)
+        self.addresses = addresses or Addresses(
+            result.places, result.records, result.normalised, result.events
+        )
+        self.homes = self.addresses.residences_of(result.records)
+        """For each record, the `text` of its residence."""
         self._records = result.normalised.with_columns(
             *result.records.select("entity", "occupation", *_DOCUMENT),
             record=pl.int_range(pl.len()),
-            residence=self.addresses.residences,
+            residence=self.homes,
         )
         self._names = result.entities.select("entity", "sex", pl.col("name").fill_null("N.N."))
 

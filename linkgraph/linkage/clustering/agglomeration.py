@@ -32,7 +32,7 @@ from linkgraph.linkage.clustering.competition import WEAKEST_RIVAL, Competition
 from linkgraph.linkage.clustering.constraints import JUDGED_SAME, AllConstraints, unique_listings
 from linkgraph.linkage.clustering.pair_scorer import CHUNK, MIN_MATCH_WEIGHT, PairScorer
 from linkgraph.linkage.clustering.pairs import Pairs
-from linkgraph.linkage.method import Method, Scorer, match_weight_of, probability
+from linkgraph.linkage.method import Method, Scorer, ends_of, match_weight_of, probability
 from linkgraph.linkage.model.fellegi_sunter import SURE, knowing
 from linkgraph.progress import Progress
 from linkgraph.threads import CORES, in_parallel
@@ -48,7 +48,7 @@ _PAIRS_PER_CHOICE = 400_000
 
 def joined_by(labels: Ints, links: pl.DataFrame) -> Ints:
     """The labels after these links have merged their clusters."""
-    left, right = (labels[links[side].to_numpy()] for side in ("left", "right"))
+    left, right = map(labels.take, ends_of(links))
     return components(len(labels), left, right)[labels]
 
 

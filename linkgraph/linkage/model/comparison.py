@@ -128,7 +128,7 @@ class Specification:
         expectations: Sequence[Expectation] = (),
     ) -> None:
         self.expectations = expectations
-        self._declared, self.look_alikes, self.expected = declared, look_alikes, expected
+        self.declared, self.look_alikes, self.expected = declared, look_alikes, expected
         self.comparisons = [c for c in declared if len(c.values.records)] or [*declared[-1:]]
         """Those for which the records have values. If none has, one stays: links need a part."""
         if len({c.id for c in declared}) < len(declared):
@@ -141,6 +141,6 @@ class Specification:
 
     def named(self, ids: Iterable[str]) -> list[Comparison]:
         """Those of `comparisons` that have these ids."""
-        if unknown := (wanted := set(ids)) - {comparison.id for comparison in self._declared}:
+        if unknown := (wanted := set(ids)) - {comparison.id for comparison in self.declared}:
             raise ValueError(f"No comparison has the id {min(unknown)!r}.")
         return [comparison for comparison in self.comparisons if comparison.id in wanted]

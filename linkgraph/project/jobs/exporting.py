@@ -4,7 +4,7 @@ import gzip
 import re
 import shutil
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -23,7 +23,7 @@ from linkgraph.publish.catalogue import marcxml, outcomes, references
 from linkgraph.publish.genealogy import gedcom, normform
 from linkgraph.publish.genealogy.trees import Tree, trees_of
 from linkgraph.publish.privacy import disclosure
-from linkgraph.publish.privacy.filter import PrivacyFilter
+from linkgraph.publish.privacy.filter import PrivacyFilter, notices_of
 from linkgraph.publish.rdf import dumps
 from linkgraph.publish.rdf.graph_store import GraphStore
 from linkgraph.review.deciding import decisions_table
@@ -91,7 +91,9 @@ class Outgoing:
         return self._filters[result.kind]
 
     def all_notices(self) -> tuple[str, ...]:
-        left_out = (notice for used in self._filters.values() for notice in used.notices())
+        left_out = (
+            notice for used in self._filters.values() for notice in notices_of(used.left_out)
+        )
         return tuple(dict.fromkeys((*self.notices, *left_out)))
 
     def decisions(self) -> pl.DataFrame:
@@ -141,6 +143,10 @@ def _common(table: Callable[[Sequence[Result]], pl.DataFrame]) -> Writer:
     return _csv(lambda out, _: table(out.whole))
 
 
+def _of_kind(table: Callable[[Any], pl.DataFrame]) -> Writer:
+    return _csv(lambda _, result: table(result))
+
+
 COMMON_TABLES: dict[str, Callable[[Sequence[Result]], pl.DataFrame]] = {
     "entities.csv": tables.entities_table,
     "links.csv": tables.links_table,
@@ -150,17 +156,12 @@ COMMON_TABLES: dict[str, Callable[[Sequence[Result]], pl.DataFrame]] = {
 }
 _PARTS_OF_CSV: dict[str, dict[str, Writer]] = {
     WITH_LINKING: {name: _common(table) for name, table in COMMON_TABLES.items()},
-    "tables of a kind": {
-        "records.csv": _csv(lambda _, result: person_tables.records_table(result)),
-        "persons.csv": _csv(lambda _, result: person_tables.persons_table(result)),
-        "families.csv": _csv(lambda _, result: person_tables.families_table(result)),
-    },
+    "tables of a kind": {name: _of_kind(table) for name, table in person_tables.TABLES.items()},
 }
+DUMPS = {"graph.ttl": "turtle", "graph.nt": "ntriples", "graph.jsonld": "jsonld"}
 _FORMATS: dict[str, dict[str, Writer]] = {
     "csv": {name: write for part in _PARTS_OF_CSV.values() for name, write in part.items()},
-    "turtle": {"graph.ttl": partial(_dump, "turtle")},
-    "ntriples": {"graph.nt": partial(_dump, "ntriples")},
-    "jsonld": {"graph.jsonld": partial(_dump, "jsonld")},
+    **{syntax: {name: partial(_dump, syntax)} for name, syntax in DUMPS.items()},
     "report": {"report.html": lambda out, _, path: report.write_report(out.whole, path)},
     "gedcom": {"persons.ged": partial(_gedcom, "5.5.1")},
     "gedcom7": {"persons7.ged": partial(_gedcom, "7")},
@@ -214,41 +215,44 @@ def export(
     options: Options,
     progress: Progress,
 ) -> Exported:
-    out, written = Outgoing(folder, results, options.include_private), []
+    out = Outgoing(folder, results, options.include_private)
     files = {
-        name: (chosen, write)
+        name: partial(write, out, results[_KIND_OF[name]] if name in _KIND_OF else None)
         for chosen in formats
         for name, write in _writers(chosen, results).items()
     }
-    sent = None
-    for name, (chosen, write) in files.items():
+    exported = write_files(folder, files, options, progress)
+    return replace(exported, withheld=out.withheld, notices=out.all_notices())
+
+
+def write_files(
+    folder: Folder,
+    writers: Mapping[str, Callable[[Path], None]],
+    options: Options,
+    progress: Progress,
+) -> Exported:
+    """Put these files into `out/`, and send and pack the dumps among them."""
+    written, sent = [], None
+    for name, write in writers.items():
         progress.begin(f"Writing {name}")
-        is_packed = options.gzip and chosen in dumps.MEDIA_TYPES
-        written.append(folder.out / (f"{name}.gz" if is_packed else name))
+        syntax = DUMPS.get(name)
+        written.append(folder.out / (f"{name}.gz" if syntax and options.gzip else name))
         with folder.published.writing(
             written[-1].name, include_private=options.include_private
         ) as partial_file:
-            write(out, results[_KIND_OF[name]] if name in _KIND_OF else None, partial_file)
-            if options.to and chosen in dumps.MEDIA_TYPES:
+            write(partial_file)
+            if syntax and options.to:
                 progress.begin("Sending it to the triple store")
-                dataset = out.config.for_dump(out.include_private)
-                sent = options.to.send(partial_file, chosen, dataset)
-            if is_packed:
+                dataset = folder.config().for_dump(options.include_private)
+                sent = options.to.send(partial_file, syntax, dataset)
+            if syntax and options.gzip:
                 _pack(partial_file)
     _write_warning(folder)
-    return Exported(tuple(written), out.withheld, sent, out.all_notices())
+    return Exported(tuple(written), {}, sent)
 
 
-def write_common_tables(
-    folder: Folder, write: Callable[[str, Path], None], progress: Progress
-) -> tuple[Path, ...]:
-    """For results that are not in memory. `write` is given each file's name, and a path."""
-    for name in COMMON_TABLES:
-        progress.begin(f"Writing {name}")
-        with folder.published.writing(name, include_private=False) as partial_file:
-            write(name, partial_file)
-    _write_warning(folder)
-    return tuple(folder.out / name for name in COMMON_TABLES)
+def files_of(format: str) -> list[str]:
+    return list((_FORMATS | _PARTS_OF_CSV)[format])
 
 
 def _write_warning(folder: Folder) -> None:

@@ -111,6 +111,7 @@ def _changed_ids(
     earlier, differing = folder.collection(collection.name, then), list[pl.Series]()
     for name in ("records", "relatives", "events", "names"):
         tables = (getattr(c, name).drop("row", strict=False) for c in (earlier, collection))
-        both = pl.concat((table.unique() for table in tables), how="diagonal")
-        differing.append(both.filter(both.is_unique())["id"])
+        both = pl.concat((t.with_columns(side=n) for n, t in enumerate(tables)), how="diagonal")
+        rows = both.select("id", "side", content=both.drop("side").hash_rows())
+        differing.append(rows.filter((pl.min("side") == pl.max("side")).over("content"))["id"])
     return pl.concat(differing).unique()

@@ -23,6 +23,8 @@ from linkgraph.project.storage.settings import Source
 from linkgraph.threads import in_parallel
 
 _BLOCKS = ("by_keys", "by_links")
+_SHARED = ("weights", "parameters", "term_frequencies", "run", "skipped")
+"""The tables of a result that are the same in all parts."""
 _ORDERS = (NUMBER, "round", "record", "entity")
 """Pieces are put in order by the first of these that they have. Other tables repeat their rows."""
 _SOURCES, _BY_NAME = "sources.json", TypeAdapter(dict[str, Source])
@@ -93,9 +95,25 @@ class Cache:
         self, kind: str, name: str, table: pl.DataFrame, piece: int | None = None
     ) -> None:
         """A link in parts saves most tables in numbered pieces."""
-        number = "" if piece is None else f".{piece:06}"
-        file = self.path / f"{kind}-{name}{number}.parquet"
-        table.write_parquet(file, compression="lz4", statistics=False)
+        table.write_parquet(self._file(kind, name, piece), compression="lz4", statistics=False)
+
+    def save_share(self, result: Result, part: int) -> None:
+        """What one part owns of a result."""
+        for name, table in vars(result).items():
+            if name not in _SHARED:
+                self.save_table(result.kind, name, table, part)
+            elif part == 0:
+                self.save_table(result.kind, name, table)
+
+    def share(self, kind: str, part: int) -> Result:
+        of_kind = KINDS[kind].result
+        pieces = {field.name: None if field.name in _SHARED else part for field in fields(of_kind)}
+        with self._reporting_damage():
+            return of_kind(*(read_parquet(self._file(kind, *piece)) for piece in pieces.items()))
+
+    def parts(self, kind: str) -> int:
+        """In how many parts the result was made, or 0 if it is whole."""
+        return len(list(self.path.glob(f"{kind}-records.*.parquet")))
 
     def kinds(self) -> list[str]:
         return [kind for kind in KINDS if (self.path / f"{kind}-run.parquet").exists()]
@@ -139,12 +157,16 @@ class Cache:
 
     def pieces(self, kind: str, name: str) -> Iterator[pl.DataFrame]:
         """The whole table, or each of its pieces."""
-        whole = self.path / f"{kind}-{name}.parquet"
+        whole = self._file(kind, name)
         pieces = sorted(self.path.glob(f"{kind}-{name}.*.parquet"))
         with self._reporting_damage():
             if pieces and not is_complete(self.path):
                 raise FileNotFoundError(whole)
             yield from map(read_parquet, pieces or [whole])
+
+    def _file(self, kind: str, name: str, piece: int | None = None) -> Path:
+        number = "" if piece is None else f".{piece:06}"
+        return self.path / f"{kind}-{name}{number}.parquet"
 
     @contextmanager
     def _reporting_damage(self) -> Iterator[None]:

@@ -10,7 +10,11 @@ _DAYS_A_YEAR = 365.2425
 
 def disclosure_table(privacy_filter: PrivacyFilter) -> pl.DataFrame:
     """Open when its term has passed, or when all on it are proved dead or born long ago."""
-    result, settings = privacy_filter.result, privacy_filter.settings
+    result, lives, (settings, now) = (
+        privacy_filter.result,
+        privacy_filter.lives,
+        privacy_filter.terms,
+    )
     terms = {
         **dict.fromkeys(("birth", "baptism"), settings.birth_document_years),
         **dict.fromkeys(("marriage", "divorce"), settings.marriage_document_years),
@@ -20,11 +24,11 @@ def disclosure_table(privacy_filter: PrivacyFilter) -> pl.DataFrame:
         *("collection", "document", "id", "date"),
         event=result.normalised["event"],
         dated=believed(result.normalised["date"]).last,
-        part=privacy_filter.part,
-        is_proof=privacy_filter.states_death,
-        dead=privacy_filter.dead,
-        old=privacy_filter.old,
-        born_by=privacy_filter.born_by,
+        part=lives.part,
+        is_proof=lives.states_death,
+        dead=lives.dead,
+        old=lives.old,
+        born_by=lives.born_by,
     ).sort("collection", "id")
     death = pl.format("{}:{}", "collection", "id").filter("is_proof").first().over("part")
     days = ((pl.col("born_by") - 1970) * _DAYS_A_YEAR).round().cast(pl.Int32, strict=False)
@@ -48,7 +52,7 @@ def disclosure_table(privacy_filter: PrivacyFilter) -> pl.DataFrame:
             term=pl.col("event").replace_strict(terms, default=None, return_dtype=pl.Int64)
         )
     )
-    has_passed = (pl.col("dated") + pl.col("term") <= privacy_filter.now).fill_null(False)
+    has_passed = (pl.col("dated") + pl.col("term") <= now).fill_null(False)
     is_proved = pl.col("unproved") == ""
     return documents.select(
         *("collection", "document", "event", "date"),

@@ -2,14 +2,13 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from functools import cached_property
 from itertools import pairwise
 from typing import NamedTuple
 
 import polars as pl
 
-from linkgraph.kinds.persons.result import PersonResult
 from linkgraph.publish.privacy.withheld_persons import Subject, WithheldPersons
 from linkgraph.publish.privacy.words import Word, days_in, folded_words, words_of
 from linkgraph.values.lexicon import bundled_lexicon
@@ -31,9 +30,9 @@ class _Match(NamedTuple):
 
 
 class TextCheck:
-    """Looks for the withheld persons of a result in texts. Births after `limit` are recent."""
+    """Looks for the withheld persons in texts. Births after `limit` are recent."""
 
-    def __init__(self, result: PersonResult, withheld: WithheldPersons, limit: float) -> None:
+    def __init__(self, withheld: WithheldPersons, limit: float) -> None:
         lexicon = bundled_lexicon()
         self.withheld, self._limit, self._parser = withheld, limit, NameParser.of(lexicon)
         self._cues = lexicon.terms("privacy_cues")
@@ -41,11 +40,11 @@ class TextCheck:
         self._ordinary = {form for section in _ORDINARY for form in lexicon.terms(section)}
         self._ordinary.update(self._cues)
         self._surnames_of: dict[str, set[str]] = defaultdict(set)
-        for given, surname in withheld.full_names():
+        for given, surname in withheld.wording.full_names.iter_rows():
             if surname not in self._particles and given not in self._particles:
                 self._surnames_of[given].add(surname)
         self._run_together = {a + b for a, found in self._surnames_of.items() for b in found}
-        self._result = result
+        self._wording = withheld.wording
 
     def suspects(self, texts: pl.Series, *, is_prose: bool = False) -> pl.Series:
         """The distinct texts that are worth a check. This is fast on millions of texts."""
@@ -214,12 +213,12 @@ class TextCheck:
 
     @cached_property
     def _first_names(self) -> set[str]:
-        given = self._without_full_names(self._result.normalised["given"])
+        given = self._without_full_names(self._wording.texts("given"))
         return _words(given.str.extract(r"^(\S+)"))
 
     @cached_property
     def _last_names(self) -> set[str]:
-        surnames = self._without_full_names(self._result.normalised["surname"])
+        surnames = self._without_full_names(self._wording.texts("surname"))
         return _words(surnames.str.extract(r"(\S+)$"))
 
     @cached_property
@@ -231,16 +230,16 @@ class TextCheck:
     @cached_property
     def _own_surnames(self) -> set[str]:
         names = self.withheld.surnames
-        return names and names - self._public - self._ordinary - _single_words(self._result)
+        return names and names - self._public - self._ordinary - _single_words(
+            self._wording.others["text"]
+        )
 
     @cached_property
     def _public(self) -> set[str]:
         """The words of the public persons' names."""
-        hidden = self.withheld.entities.implode()
-        names = self._result.normalised.filter(~self._result.records["entity"].is_in(hidden))
-        words = _words(names["patronym"])
+        words = _words(self._wording.texts("patronym", only_public=True))
         for part in ("given", "surname"):
-            for text in names[part].drop_nulls().unique():
+            for text in self._wording.texts(part, only_public=True):
                 found = folded_words(text)
                 if len(found) > 1 and not self.withheld.given_names.isdisjoint(found):
                     name = (text, None) if part == "given" else (None, text)
@@ -253,9 +252,7 @@ def _words(texts: pl.Series) -> set[str]:
     return {word for text in texts.drop_nulls().unique() for word in folded_words(text)}
 
 
-def _single_words(result: PersonResult) -> set[str]:
+def _single_words(texts: pl.Series) -> set[str]:
     """Occupations and places of one word, such as `Miller` or `York`, which are surnames too."""
-    columns: Iterable[pl.Series] = (result.records["occupation"], result.places["text"])
-    texts = pl.concat(column.drop_nulls().unique().rename("text") for column in columns)
     parts = texts.str.extract_all("[^,;<]+").explode().str.strip_chars()
     return _words(parts.filter(~parts.str.contains(" ")))

@@ -1,12 +1,12 @@
-"""The names and dates by which a text could give the withheld persons away."""
+"""The withheld persons, and how near they stand to a public one."""
 
-from collections.abc import Iterator
 from functools import cached_property
 from typing import NamedTuple
 
 import polars as pl
 
 from linkgraph.kinds.persons.result import PersonResult
+from linkgraph.publish.privacy.wording import Wording
 from linkgraph.publish.privacy.words import Day, folded_words
 
 
@@ -21,34 +21,15 @@ class Subject(NamedTuple):
 
 
 class WithheldPersons:
-    """`entities` are withheld, and the children of the `recent` ones may be alive."""
+    """The children of the `recent` entities may be alive."""
 
-    def __init__(self, result: PersonResult, entities: pl.Series, recent: pl.Series) -> None:
-        self._result, self.entities, self._recent = result, entities, recent
+    def __init__(self, result: PersonResult, wording: Wording, recent: pl.Series) -> None:
+        self._result, self.wording, self._recent = result, wording, recent
         self._subjects: dict[str | None, Subject] = {None: Subject()}
-        is_withheld = pl.col("entity").is_in(entities.implode())
-        own = result.normalised.with_columns(entity=result.records["entity"]).filter(is_withheld)
-        names = pl.concat(
-            [
-                own.select("entity", "given", surname=pl.coalesce("surname", "patronym")),
-                result.names.filter(is_withheld).select("entity", "given", "surname"),
-            ]
-        )
-        self._given = _by_word(names, "given")
-        self._surnames = _by_word(names, "surname")
-        self.given_names = set(self._given["word"])
-        self.surnames = set(self._surnames["word"])
-        dates = pl.concat([result.events.filter(is_withheld)["date"], own["birth"].rename("date")])
-        exact = dates.struct.unnest().filter(precision="day")["start"].unique()
-        self.days: set[Day] = {(day.year, day.month, day.day) for day in exact}
-
-    def full_names(self) -> Iterator[tuple[str, str]]:
-        """Each word of a given name with each word of a surname, a spouse's or parent's too."""
-        ties = self._result.family.filter(pl.col("entity").is_in(self.entities.implode()))
-        lent = ties.join(self._result.entities, left_on="relative", right_on="entity")
-        lent = lent.filter((pl.col("role") == "father") | (pl.col("sex") == "M"))
-        surnames = pl.concat([self._surnames, _by_word(lent, "surname")])
-        return self._given.join(surnames, "entity").drop("entity").unique().iter_rows()
+        self.entities = wording.withheld["entity"]
+        self.given_names = set(wording.given["word"].unique())
+        self.surnames = set(wording.surnames["word"])
+        self.days: set[Day] = {(day.year, day.month, day.day) for day in wording.days["start"]}
 
     def has_withheld_relative(self, entity: str) -> bool:
         return entity in self._near[0]
@@ -82,22 +63,9 @@ class WithheldPersons:
             ]
         ).unique()
         near = ties.filter(pl.col("relative").is_in(self.entities.implode()))
-        names = near.join(self._given, left_on="relative", right_on="entity", how="left")
+        names = near.join(self.wording.given, left_on="relative", right_on="entity", how="left")
         further = ties.filter(pl.col("relative").is_in(near["entity"].implode()))
         return (
             dict(names.group_by("entity").agg(pl.col("word").drop_nulls()).iter_rows()),
             dict(further.group_by("entity").agg("relative").iter_rows()),
         )
-
-
-def _by_word(names: pl.DataFrame, column: str) -> pl.DataFrame:
-    """The `entity` and each `word` of this part of the name, without initials and numbers."""
-    texts = names[column].drop_nulls().unique()
-    rows = [
-        (text, word)
-        for text in texts
-        for word in folded_words(text)
-        if len(word) > 1 and word.isalpha()
-    ]
-    words = pl.DataFrame(rows, {column: pl.String, "word": pl.String}, orient="row")
-    return names.select("entity", column).join(words, column).select("entity", "word").unique()

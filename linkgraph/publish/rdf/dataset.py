@@ -1,6 +1,6 @@
 """Results as linked data: what all kinds share. docs/linked-data.md describes the model."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import BinaryIO
@@ -35,7 +35,36 @@ def write_turtle(results: Sequence[Result], dataset: Dataset, path: Path) -> Non
 
 
 def stream_turtle(results: Sequence[Result], dataset: Dataset, file: BinaryIO) -> None:
-    turtle.write(file, PREFIXES, map(_labelled, _resources(results, dataset)))
+    runs, by_kind = pl.concat(r.run for r in results), {r.kind: r for r in results}
+    iris = iris_of(runs, dataset)
+    write_head(file, runs, sum(len(result.entities) for result in results), dataset)
+    for result in results:
+        write_resources(file, KINDS[result.kind].resources(result, iris, by_kind))
+        write_resources(file, common_resources(result, iris))
+
+
+def iris_of(runs: pl.DataFrame, dataset: Dataset) -> Iris:
+    return Iris(dataset.base_iri, runs["started"][0])
+
+
+def write_head(file: BinaryIO, runs: pl.DataFrame, entities: int, dataset: Dataset) -> None:
+    """The prefixes, and the description of a dataset with so many entities."""
+    turtle.declare(file, PREFIXES)
+    write_resources(file, _description(runs, entities, dataset))
+
+
+def write_resources(file: BinaryIO, groups: Iterable[Resources]) -> None:
+    turtle.write(file, PREFIXES, map(_labelled, groups))
+
+
+def common_resources(result: Result, iris: Iris) -> Iterator[Resources]:
+    """The links and the retired ids."""
+    yield from _links(result, iris)
+    moved = result.redirects.drop_nulls()
+    moved = pl.DataFrame([iris.of(result.kind, column).alias(column.name) for column in moved])
+    yield Resources(
+        moved, pl.col("retired"), "lg:RetiredId", {"dct:isReplacedBy": pl.col("entity")}
+    )
 
 
 def _labelled(group: Resources) -> Resources:
@@ -47,23 +76,9 @@ def _labelled(group: Resources) -> Resources:
     )
 
 
-def _resources(results: Sequence[Result], dataset: Dataset) -> Iterator[Resources]:
-    iris = Iris(dataset.base_iri, results[0].run["started"][0])
-    yield from _description(results, dataset, iris)
-    by_kind = {result.kind: result for result in results}
-    for result in results:
-        yield from KINDS[result.kind].resources(result, iris, by_kind)
-        yield from _links(result, iris)
-        moved = result.redirects.drop_nulls()
-        moved = pl.DataFrame([iris.of(result.kind, column).alias(column.name) for column in moved])
-        yield Resources(
-            moved, pl.col("retired"), "lg:RetiredId", {"dct:isReplacedBy": pl.col("entity")}
-        )
-
-
-def _description(results: Sequence[Result], dataset: Dataset, iris: Iris) -> Iterator[Resources]:
+def _description(runs: pl.DataFrame, entities: int, dataset: Dataset) -> Iterator[Resources]:
     """The dataset in VoID, and the run that made it."""
-    runs, about = pl.concat(result.run for result in results), dataset.about
+    about, iris = dataset.about, iris_of(runs, dataset)
     run, agent = runs.head(1), pl.format("<{}software/linkgraph-{}>", pl.lit(iris.base), "version")
     started = literal(pl.col("started").dt.strftime("%Y-%m-%dT%H:%M:%SZ"), "^^xsd:dateTime")
     texts = {
@@ -77,7 +92,7 @@ def _description(results: Sequence[Result], dataset: Dataset, iris: Iris) -> Ite
     void = {name: literal(pl.lit(text)) for name, text in texts.items() if text} | {
         "dct:license": pl.lit(about.license and f"<{about.license}>", pl.String),
         "dct:modified": started,
-        "void:entities": pl.lit(str(sum(len(result.entities) for result in results))),
+        "void:entities": pl.lit(str(entities)),
         "void:sparqlEndpoint": pl.lit(f"<{iris.base}sparql>"),
         "void:vocabulary": pl.lit(
             ", ".join(f"<{PREFIXES[name]}>" for name in ("schema", "picom", "prov"))

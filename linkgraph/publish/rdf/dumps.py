@@ -17,8 +17,12 @@ MEDIA_TYPES = {syntax: GRAPHS[syntax] for syntax in ("turtle", "ntriples", "json
 
 
 def write_dump(results: Sequence[Result], dataset: Dataset, syntax: str, path: Path) -> None:
-    """Write a dump. The other syntaxes are converted from Turtle, so all three agree."""
     write_turtle(results, dataset, path)
+    convert(path, syntax)
+
+
+def convert(path: Path, syntax: str) -> None:
+    """Turn a file of Turtle into this syntax. All dumps are made so, and therefore agree."""
     if syntax != "turtle":
         from pyoxigraph import RdfFormat, parse, serialize
 

@@ -13,7 +13,8 @@ from linkgraph.rdf.turtle import Resources, listed, literal, number, several, sl
 _SPAN = {"lg:firstYear": number("first_year"), "lg:lastYear": number("last_year")}
 
 
-def event_resources(history: History, iris: Iris) -> Iterator[Resources]:
+def event_resources(wanted: pl.DataFrame, history: History, iris: Iris) -> Iterator[Resources]:
+    """Of some of the history's events."""
     properties = {
         "lg:event": literal("event"),
         "rdfs:label": literal("caption"),
@@ -28,7 +29,7 @@ def event_resources(history: History, iris: Iris) -> Iterator[Resources]:
         "lg:address": pl.col("address"),
         "schema:recordedIn": pl.col("sources"),
     }
-    for events in slices(history.events):
+    for events in slices(wanted):
         table = _with_place_iris(events, iris).with_columns(iri=iris.of("event", events["id"]))
         for name, kind, rows in (
             ("principals", "person", history.principals.select("id", "entity")),
@@ -42,14 +43,15 @@ def event_resources(history: History, iris: Iris) -> Iterator[Resources]:
         yield Resources(table, pl.col("iri"), "schema:Event", properties)
 
 
-def family_resources(history: History, iris: Iris) -> Iterator[Resources]:
+def family_resources(wanted: pl.DataFrame, iris: Iris) -> Iterator[Resources]:
+    """Of some of a history's families."""
     properties = {
         "rdfs:label": literal("caption"),
         "lg:hasPartner": several(pl.col("husband"), pl.col("wife")),
         "lg:hasChild": pl.col("children"),
         "lg:hasWedding": pl.col("wedding"),
     }
-    for families in slices(history.families):
+    for families in slices(wanted):
         children = families.select("id", "children").explode("children").drop_nulls()
         children = children.with_columns(children=iris.of("person", children["children"]))
         lists = children.group_by("id").agg(listed(pl.col("children")))

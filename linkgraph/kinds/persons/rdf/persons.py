@@ -2,9 +2,10 @@
 
 from collections.abc import Iterator
 
+import numpy as np
 import polars as pl
 
-from linkgraph.kinds.persons.addresses import Addresses
+from linkgraph.arrays import Bools
 from linkgraph.kinds.persons.features.events import is_dated
 from linkgraph.kinds.persons.features.places import describe
 from linkgraph.kinds.persons.history import History, age_at_death
@@ -26,35 +27,50 @@ _MOST_SIBLINGS = 100
 
 
 def person_resources(result: PersonResult, iris: Iris) -> Iterator[Resources]:
-    """A slice at a time, so that no more than a slice is ever held as text."""
     history = History(result)
-    data = _LinkedData(result, history.addresses, iris)
-    numbers = result.records.select(
-        "entity", "collection", "document", "id", record=pl.int_range(pl.len())
+    yield from share_of_resources(result, history, np.ones(len(result.records), dtype=bool), iris)
+    yield from place_resources(history.addresses.places, iris)
+
+
+def share_of_resources(
+    result: PersonResult, history: History, is_own: Bools, iris: Iris
+) -> Iterator[Resources]:
+    """Of some records, which make up whole persons. The places are left out.
+
+    An event or a family goes with the first person in its id, and a document with its first record.
+    It comes a slice at a time, so that no more than a slice is ever held as text.
+    """
+    data = _LinkedData(result, history, iris)
+    every = result.records.select(
+        "entity", "collection", "document", "id", record=pl.int_range(pl.len()), is_own=is_own
     )
-    for persons in slices(result.entities, len(numbers)):
+    numbers = every.filter("is_own")
+    own = numbers["entity"].unique().implode()
+    for persons in slices(result.entities.filter(pl.col("entity").is_in(own)), len(numbers)):
         careers = Careers(history, persons, iris)
         yield data.persons(persons, numbers.join(persons, "entity", how="semi"), careers)
         yield data.weddings(persons)
         yield from careers.resources()
-    yield from event_resources(history, iris)
-    yield from family_resources(history, iris)
+    begins_with_own = pl.col("id").str.extract("^([^-]*)").is_in(own)
+    yield from event_resources(history.events.filter(begins_with_own), history, iris)
+    yield from family_resources(history.families.filter(begins_with_own), iris)
     for records in slices(numbers.sort("collection", "id")):
         yield data.observations(records["record"])
     documents = (
-        numbers.sort("id")
+        every.sort("id")
         .group_by("collection", "document")
-        .agg("record")
+        .agg("record", pl.first("is_own"))
+        .filter("is_own")
         .sort("collection", "document")
     )
     for part in slices(documents, len(numbers)):
         yield data.documents(part["record"].explode())
-    yield from place_resources(history.addresses.places, iris)
 
 
 class _LinkedData:
-    def __init__(self, result: PersonResult, addresses: Addresses, iris: Iris) -> None:
-        self._result, self._residences, self._iris = result, addresses.residences, iris
+    def __init__(self, result: PersonResult, history: History, iris: Iris) -> None:
+        self._result, self._residences, self._iris = result, history.homes, iris
+        addresses = history.addresses
         self._places = addresses.places.with_columns(iri=iris.place(addresses.places["key"]))
 
     def persons(self, persons: pl.DataFrame, records: pl.DataFrame, careers: Careers) -> Resources:

@@ -145,12 +145,12 @@ def _facts(result: PersonResult) -> pl.DataFrame:
     children = family.filter(pl.col("property") != "spouse").select(
         id="target", property=pl.lit("children"), target="id"
     )
-    addresses = History(result).addresses
+    history = History(result)
     places = {
         "birthPlace": persons.select("id", text="birth_place"),
         "deathPlace": persons.select("id", text="death_place"),
         "marriagePlace": weddings.select("id", text="place"),
-        "homeLocation": result.records.select(id="entity", text=addresses.residences),
+        "homeLocation": result.records.select(id="entity", text=history.homes),
     }
     parts = [
         facts_of(
@@ -167,7 +167,7 @@ def _facts(result: PersonResult) -> pl.DataFrame:
         ),
     ]
     for name, table in places.items():
-        found = describe(addresses.places, table["text"], "name", "key")
+        found = describe(history.addresses.places, table["text"], "name", "key")
         parts.append(
             table.with_columns(
                 property=pl.lit(name), text=found["name"], target=place_id(found["key"])

@@ -1,6 +1,6 @@
 """The workers of a Dask cluster. Every task can be done again, so a worker may die at any time."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from tempfile import NamedTemporaryFile
@@ -8,6 +8,7 @@ from typing import Any
 
 from linkgraph import __version__
 from linkgraph.errors import LinkgraphError, install_command
+from linkgraph.progress import Progress
 from linkgraph.threads import Outcome, Task
 
 _WAIT_SECONDS, _WAIT_FOR_NEW_WORKERS = 20, 300
@@ -22,6 +23,17 @@ class Cluster:
         futures = [self._client.submit(_perform, work, task, pure=False) for task in tasks]
         while futures:
             yield self._outcome(futures.pop(0))
+
+    def each(
+        self, work: Callable[[Task], Outcome], tasks: Sequence[Task], progress: Progress, step: str
+    ) -> list[Outcome]:
+        """Like `map`, as one step of the progress."""
+        progress.begin(step, len(tasks))
+        outcomes = []
+        for outcome in self.map(work, tasks):
+            outcomes.append(outcome)
+            progress.advance(1)
+        return outcomes
 
     def run(self, work: Callable[[Task], Outcome], task: Task) -> Outcome:
         return next(self.map(work, [task]))

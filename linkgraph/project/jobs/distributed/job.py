@@ -14,7 +14,6 @@ The command's own process only plans the tasks. For that it holds a few numbers 
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
-from tempfile import TemporaryDirectory
 
 import polars as pl
 
@@ -29,7 +28,7 @@ from linkgraph.project.jobs import exporting, linking
 from linkgraph.project.jobs.distributed import ids, results, rounds
 from linkgraph.project.jobs.distributed.cluster import Cluster, open_cluster
 from linkgraph.project.jobs.distributed.survey import survey
-from linkgraph.project.jobs.distributed.workspace import Workspace
+from linkgraph.project.jobs.distributed.workspace import Workspace, open_workspace
 from linkgraph.project.storage.cache import Cache
 from linkgraph.project.storage.folder import Folder
 from linkgraph.project.storage.state import State
@@ -70,11 +69,7 @@ def _divisible_kind(folder: Folder) -> str | None:
 def _link_in_parts(
     cluster: Cluster, folder: Folder, kind: str, size: int, progress: Progress
 ) -> Summary:
-    # Tasks of a command that was killed may still be running, so each link has a new workspace.
-    (caches := Cache.of(folder).path.parent).mkdir(exist_ok=True)
-    with TemporaryDirectory(prefix=".partial-", dir=caches) as path:
-        space = Workspace(Path(path).resolve(), folder.path.resolve(), kind)
-        space.cache.path.mkdir()
+    with open_workspace(folder, kind) as space:
         with folder.state() as state:
             summaries, issued = _run(cluster, space, state, size, progress)
             with Cache.writing(folder, space.path) as cache:
@@ -83,8 +78,9 @@ def _link_in_parts(
                 state.keep_file(f"{kind} ids", issued)
         if (summary := added_up(summaries)).changes:
             folder.published.withdraw()
-        join = partial(results.join_pieces, space, len(summaries))
-        return replace(summary, files=exporting.write_common_tables(folder, join, progress))
+        tables = {name: partial(space.join_tables, name) for name in exporting.COMMON_TABLES}
+        written = exporting.write_files(folder, tables, exporting.Options(), progress)
+        return replace(summary, files=written.files)
 
 
 def _run(
@@ -108,7 +104,7 @@ def _run(
     owners, parts = linked.divide(linked.joining(*ids.claims(cluster, space, state)), linked.home)
     issued = ids.issue(cluster, space, parts)
 
-    progress.begin(f"Writing {space.kind}s", parts)
+    progress.begin(f"Dividing the {space.kind}s")
     named = cluster.run(partial(results.deal_out_links, space), len(linked.reports))
     linked.deal_out(
         found.surroundings.with_halo(owners == n) | mask_of(size, named[n]) for n in range(parts)
@@ -129,11 +125,8 @@ def _run(
         "skipped": skipped,
         "problems": problems,
     }
-    summaries = []
-    for summary in cluster.map(partial(results.write_part, space, common), range(parts)):
-        summaries.append(summary)
-        progress.advance(1)
-    return summaries, issued
+    write = partial(results.write_part, space, common)
+    return cluster.each(write, range(parts), progress, f"Writing {space.kind}s"), issued
 
 
 def _decisions(space: Workspace, log: pl.DataFrame) -> tuple[Decisions, pl.DataFrame]:

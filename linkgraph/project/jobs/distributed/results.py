@@ -1,9 +1,5 @@
 """Make the entities part by part, and write them to the cache and to the tables in `out/`."""
 
-import shutil
-from dataclasses import replace
-from pathlib import Path
-
 import numpy as np
 import polars as pl
 
@@ -11,14 +7,13 @@ from linkgraph.arrays import Ints
 from linkgraph.kinds.registry import KINDS
 from linkgraph.linkage.identity import as_ids
 from linkgraph.linkage.partitions import NUMBER
+from linkgraph.linkage.result import Result
 from linkgraph.project.jobs import exporting, linking
 from linkgraph.project.jobs.distributed.workspace import Workspace
 from linkgraph.project.summary import Summary, summarise
 from linkgraph.publish import tables
 
 _NAMED = ("left", "right", "rival")
-_SHARED = ("weights", "parameters", "term_frequencies", "run", "skipped")
-"""The tables of a result that are the same in all parts."""
 
 
 def deal_out_links(space: Workspace, files: int) -> list[Ints]:
@@ -55,27 +50,16 @@ def write_part(space: Workspace, common: dict[str, pl.DataFrame], part: int) -> 
     if part:
         found["problems"] = found["problems"].clear()
     result = linking.result_of(space.kind, linkable, entities, **found)
-    own = replace(kind.division.own_share(result, is_own, numbers), links=links)
-    for name, table_of in exporting.COMMON_TABLES.items():
-        # Only the links name records of the halo.
-        table = table_of([result if name == "links.csv" else own])
-        tables.write_csv(table, space.path / f"{part}-{name}")
-    for name, table in vars(own).items():
-        if name not in _SHARED:
-            space.cache.save_table(space.kind, name, table, part)
-        elif part == 0:
-            space.cache.save_table(space.kind, name, table)
+    own = kind.division.own_share(result, is_own)
+    write_common_tables(space, part, result, own)
+    space.cache.save_share(own, part)
     return summarise({space.kind: own}, ())
 
 
-def join_pieces(space: Workspace, parts: int, name: str, path: Path) -> None:
-    """Write the parts' pieces of one CSV file after each other, under one header."""
-    with path.open("wb") as whole:
-        for part in range(parts):
-            with (space.path / f"{part}-{name}").open("rb") as piece:
-                if part:
-                    piece.readline()
-                shutil.copyfileobj(piece, whole)
+def write_common_tables(space: Workspace, part: int, held: Result, own: Result) -> None:
+    for name, table_of in exporting.COMMON_TABLES.items():
+        # Only the links name records of the halo.
+        tables.write_csv(table_of([held if name == "links.csv" else own]), space.piece(name, part))
 
 
 def _links_of(space: Workspace, part: int) -> pl.DataFrame:

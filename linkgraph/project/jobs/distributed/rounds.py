@@ -11,14 +11,14 @@ from typing import NamedTuple
 import numpy as np
 import polars as pl
 
-from linkgraph.arrays import Bools, Ints, components, mask_of, pack, unpack
+from linkgraph.arrays import Bools, Ints, components, mask_of, unpack
 from linkgraph.graph import stores
 from linkgraph.graph.store import Store
 from linkgraph.linkage import engine
 from linkgraph.linkage.blocking.blocks import Blocks
 from linkgraph.linkage.blocking.candidates import CandidateGenerator
 from linkgraph.linkage.clustering.agglomeration import joined_by
-from linkgraph.linkage.method import Decisions
+from linkgraph.linkage.method import ENDS, Decisions, ends_of
 from linkgraph.linkage.model.fellegi_sunter import SURE, Model
 from linkgraph.linkage.model.fit_check import describe_fit
 from linkgraph.linkage.model.saved import SavedModel, for_more_records
@@ -33,7 +33,6 @@ from linkgraph.values.comparators.base import NOTHING
 
 PART_SIZE = 250_000
 """About the most records that one task holds. It then needs less than 2 GB."""
-_ENDS = ("left", "right")
 
 
 class Report(NamedTuple):
@@ -91,7 +90,7 @@ class Rounds:
         self._round(self.joining(*judged_same), self.home, decisions)
         for home in self._survey.homes[1:]:
             self._round(self.labels, home, decisions)
-        left, right = _ends(pl.concat(report.proposals for report in self.reports))
+        left, right = ends_of(pl.concat(report.proposals for report in self.reports))
         is_apart = self.labels[left] != self.labels[right]
         key = np.where(mask_of(len(self.labels), left[is_apart]), self.home.key, NOTHING)
         self._round(self.joining(left, right), self.home._replace(key=key), decisions)
@@ -166,26 +165,21 @@ def _link(space: Workspace, decisions: Decisions, done: int, first_round: int, p
         is_own = owner == part
         method = replace(job.method, decisions=_among(decisions, numbers, is_own))
         linkage = engine.link(within_part(method, is_own, *labels), store, Silent())
+    _save_candidates(space, linkage, is_own, numbers, done + part)
     links = linkage.links.with_columns(pl.col("round") + first_round)
-    left, right = _ends(links)
-    is_fenced = links["rule"].eq_missing(OTHER_PART.name) & (
-        links["probability"] >= linkage.threshold
-    )
-    is_proposed = (is_fenced | (links["status"] == "accepted")) & pl.Series(
-        owner[left] != owner[right]
+    left, right = ends_of(links)
+    is_sure = pl.col("probability") >= linkage.threshold
+    is_wanted = (pl.col("rule").eq_missing(OTHER_PART.name) & is_sure) | (
+        pl.col("status") == "accepted"
     )
     links = links.with_columns(
-        pl.lit(pl.Series(numbers)).gather(pl.col(*_ENDS, "rival")).name.keep()
+        pl.lit(pl.Series(numbers)).gather(pl.col(*ENDS, "rival")).name.keep()
     )
     own = links.filter(is_own[left] & is_own[right])
     own.write_parquet(space.path / f"links-{done + part}.parquet")
-    for name, blocks in (("by_keys", linkage.by_keys), ("by_links", linkage.by_links)):
-        block, record = unpack(blocks.members)
-        shared = Blocks(pack(block, record)[is_own[record]]).of_clusters(np.asarray(numbers))
-        space.cache.save_table(space.kind, name, pl.DataFrame(vars(shared)), done + part)
     return Report(
-        own.filter(status="accepted").select(*_ENDS, "probability"),
-        links.filter(is_proposed).select(_ENDS),
+        own.filter(status="accepted").select(*ENDS, "probability"),
+        links.filter(is_wanted, owner[left] != owner[right]).select(ENDS),
         int(links["round"].to_numpy().max(initial=first_round)) + 1,
         linkage.compared,
         linkage.threshold,
@@ -193,6 +187,14 @@ def _link(space: Workspace, decisions: Decisions, done: int, first_round: int, p
         linkage.skipped_blocks,
         list(job.linkable.notices),
     )
+
+
+def _save_candidates(
+    space: Workspace, linkage: engine.Linkage, is_own: Bools, numbers: Ints, piece: int
+) -> None:
+    for name, blocks in (("by_keys", linkage.by_keys), ("by_links", linkage.by_links)):
+        own = Blocks(blocks.members[is_own[unpack(blocks.members)[1]]]).of_clusters(numbers)
+        space.cache.save_table(space.kind, name, pl.DataFrame(vars(own)), piece)
 
 
 def _among(decisions: Decisions, numbers: Ints, is_own: Bools) -> Decisions:
@@ -204,7 +206,3 @@ def _among(decisions: Decisions, numbers: Ints, is_own: Bools) -> Decisions:
     )
     is_held = (left != NOTHING) & (right != NOTHING)
     return Decisions(left[is_held], right[is_held], decisions.same[is_held])
-
-
-def _ends(links: pl.DataFrame) -> tuple[Ints, Ints]:
-    return links["left"].to_numpy(), links["right"].to_numpy()

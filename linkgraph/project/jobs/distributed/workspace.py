@@ -1,9 +1,13 @@
-"""The files through which the tasks of one link pass on what they make."""
+"""The files through which the tasks of one job pass on what they make."""
 
 import pickle
+import shutil
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import Any
+from tempfile import TemporaryDirectory
+from typing import Any, BinaryIO
 
 import numpy as np
 import polars as pl
@@ -31,7 +35,7 @@ class Workspace:
 
     @property
     def cache(self) -> Cache:
-        """The new cache, until it is complete."""
+        """The cache that the tasks fill."""
         return Cache(self.path / "cache")
 
     @property
@@ -59,6 +63,22 @@ class Workspace:
         for (part,), piece in pieces.items():
             self.send(f"{name}-{part}", sender, piece.drop("part"))
 
+    def piece(self, name: str, part: int) -> Path:
+        """Where a part writes its piece of the file with this name."""
+        return self.path / f"{part:06}-{name}"
+
+    def append_pieces(self, name: str, whole: BinaryIO, *, have_headers: bool = False) -> None:
+        for n, file in enumerate(sorted(self.path.glob(f"*-{name}"))):
+            with file.open("rb") as piece:
+                if n and have_headers:
+                    piece.readline()
+                shutil.copyfileobj(piece, whole)
+
+    def join_tables(self, name: str, path: Path) -> None:
+        """Write the pieces of one CSV file after each other, under one header."""
+        with path.open("wb") as whole:
+            self.append_pieces(name, whole, have_headers=True)
+
     def read(self, rows: range) -> list[Collection]:
         """These records of the project, each with its `NUMBER`."""
         collections, first = [], rows.start
@@ -74,11 +94,11 @@ class Workspace:
 
     def deal_out(self, parts: int, rows: range) -> None:
         """A task: send these records to every part that holds them."""
-        collections = self.read(rows)
+        collections, owners = self.read(rows), self.get("owners")
         for part in range(parts):
             held = self.get(f"held-{part}")
             here = pl.Series(held[slice(*np.searchsorted(held, [rows.start, rows.stop]))])
-            owned = here.filter(self.get("owners")[here.to_numpy()] == part)
+            owned = here.filter(owners[here.to_numpy()] == part)
             pieces = (_only(collection, here, owned) for collection in collections)
             self.send(f"records-{part}", rows.start, [c for c in pieces if len(c.records)])
 
@@ -91,6 +111,16 @@ class Workspace:
         inputs = inputs_of(self.folder, [joined(pieces) for pieces in by_name.values()])
         models = self.receive("model")
         return replace(inputs, models={self.kind: models[0]}) if models else inputs
+
+
+@contextmanager
+def open_workspace(folder: Folder, kind: str) -> Iterator[Workspace]:
+    """Tasks of a command that was killed may still be running, so each job has a new one."""
+    (caches := Cache.of(folder).path.parent).mkdir(exist_ok=True)
+    with TemporaryDirectory(prefix=".partial-", dir=caches) as path:
+        space = Workspace(Path(path).resolve(), folder.path.resolve(), kind)
+        space.cache.path.mkdir()
+        yield space
 
 
 def joined(pieces: list[Collection]) -> Collection:
