@@ -14,6 +14,9 @@ from linkgraph.linkage.graph import record_parts
 from linkgraph.linkage.model.cluster_values import ClusterValues
 from linkgraph.linkage.model.comparison import Values
 from linkgraph.linkage.model.gathering import Gatherer
+from linkgraph.project.jobs import linking
+from linkgraph.project.storage.cache import Cache
+from linkgraph.project.storage.folder import Folder
 
 RECORDS = 8000
 
@@ -89,3 +92,14 @@ def test_the_children_of_thousands_of_linked_fathers_become_candidates(tmp_path)
         generator = CandidateGenerator(store, uids, Blocking(pl.DataFrame(), [], []))
         found = generator.by_linked_relatives(labels, uids % 4 == 0, ties)
     assert np.concatenate(list(found.pairs())).tolist() == [n << 32 | n + 1 for n in uids[2::4]]
+
+
+def test_a_link_that_spills_its_tables_gives_the_same_result(own_parish, monkeypatch):
+    def results():
+        own_parish.link()
+        return vars(Cache.linked(Folder(own_parish.path)).result("person"))
+
+    expected = results()
+    monkeypatch.setattr(linking, "_WORTH_SPILLING", 0)
+    found = results()
+    assert [n for n in expected if n != "run" and not found[n].equals(expected[n])] == []

@@ -3,12 +3,13 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
-from functools import cache, partial
+from functools import cache, cached_property, partial
 from pathlib import Path
+from typing import NamedTuple
 
 import polars as pl
 
-from linkgraph.arrays import Bools
+from linkgraph.arrays import Bools, Floats
 from linkgraph.kinds.kind import Inputs, Linkable, saved_frequencies
 from linkgraph.kinds.persons.blocking import block_persons
 from linkgraph.kinds.persons.comparisons import EXPECTATIONS, LOOK_ALIKES, declarations
@@ -28,11 +29,19 @@ from linkgraph.kinds.persons.result import PersonResult
 from linkgraph.linkage.method import Method
 from linkgraph.linkage.model.comparison import Specification
 from linkgraph.linkage.model.estimation import EmEstimator
-from linkgraph.spilling import spilled
+from linkgraph.spilling import release_memory, spilled
 from linkgraph.threads import at_once, in_parallel
 from linkgraph.values.comparators.base import NOTHING
 
 _TRAITS = ("role", "date", "place", "sex", "age", "birth_date", "birth_place", "death_date")
+
+
+class _FromTimeline(NamedTuple):
+    """The little that the result needs of the timeline."""
+
+    bounds: pl.DataFrame
+    born: Floats
+    problems: pl.DataFrame
 
 
 class Persons(Linkable):
@@ -46,6 +55,7 @@ class Persons(Linkable):
             tables, collections, inputs.lexicon, inputs.places, self.frequencies
         )
         self.records, self.ties = self.mentions.raw, self.mentions.stated_relatives
+        release_memory()
         self.timeline, self.naming = at_once(
             partial(Timeline, self.mentions), partial(Naming, self.mentions)
         )
@@ -68,6 +78,8 @@ class Persons(Linkable):
         return self.records.select(name, *_TRAITS, "occupation", "residence")
 
     def learned(self, threshold: float, review: float) -> Method:
+        fit = EmEstimator(self.specification())
+        release_memory()
         facts, listings = LifeFacts(*self.features), censuses(self.mentions, self.naming)
         is_census = (listings != NOTHING) & ~self.records["unique"].to_numpy()
         self.notices = [
@@ -84,7 +96,7 @@ class Persons(Linkable):
             ),
             blocking=cache(partial(block_persons, *self.features)),
             constraints=partial(PersonConstraints, facts),
-            fit=EmEstimator(self.specification()),
+            fit=fit,
             threshold=threshold,
             review=review,
             stated=uid_blocks(self.mentions),
@@ -93,25 +105,26 @@ class Persons(Linkable):
 
     @contextmanager
     def resting(self, folder: Path) -> Iterator[None]:
-        del self.records
-        with spilled(folder, self.mentions, self.timeline):
+        self._from_timeline  # noqa: B018
+        del self.records, self.features, self.timeline
+        with spilled(folder, self.mentions):
             yield
         self.records, self.ties = self.mentions.raw, self.mentions.stated_relatives
 
     def implausible(self, entities: pl.Series) -> pl.DataFrame:
-        return implausible_persons(*self.features, entities)
+        return implausible_persons(self.mentions, self.naming, self._from_timeline.born, entities)
 
     def result(self, **found: pl.DataFrame) -> PersonResult:
         mentions, entities = self.mentions, found["records"]["entity"]
         persons = fuse_persons(mentions, self.naming, entities)
         family = fuse_family(mentions, entities)
         problems = [found.pop("problems"), mentions.problems, self._rival_parents(family)]
-        problems += [contradictions(mentions, self.timeline), rival_facts(mentions, entities)]
+        problems += [self._from_timeline.problems, rival_facts(mentions, entities)]
         return PersonResult(
             **found,
             entities=persons,
             problems=pl.concat(problems),
-            normalised=mentions.normalised.with_columns(self.timeline.bounds()),
+            normalised=mentions.normalised.with_columns(self._from_timeline.bounds),
             relatives=mentions.stated_relatives,
             record_events=mentions.events,
             record_names=mentions.names,
@@ -122,6 +135,12 @@ class Persons(Linkable):
             places=mentions.places.table,
             authorities=pl.DataFrame(),
         )
+
+    @cached_property
+    def _from_timeline(self) -> _FromTimeline:
+        timeline = self.timeline
+        problems = contradictions(self.mentions, timeline)
+        return _FromTimeline(timeline.bounds(), timeline.birth.span.middle, problems)
 
     def _naming_files(self, which: Bools, guess: str) -> Iterator[str]:
         """A notice of the guess, if it was made for any records."""

@@ -3,10 +3,9 @@
 import numpy as np
 import polars as pl
 
-from linkgraph.arrays import Ints
+from linkgraph.arrays import Floats, Ints
 from linkgraph.kinds.persons.features.mentions import Mentions
 from linkgraph.kinds.persons.features.naming import Naming
-from linkgraph.kinds.persons.features.timeline import Timeline
 from linkgraph.kinds.persons.priors import LONGEST_FATHERHOOD, LONGEST_MOTHERHOOD, MOST_SPOUSES
 from linkgraph.linkage.model.cluster_values import ClusterValues
 from linkgraph.linkage.model.comparison import Values
@@ -17,7 +16,7 @@ _STRAY = 0.2
 
 
 def implausible_persons(
-    mentions: Mentions, naming: Naming, timeline: Timeline, entities: pl.Series
+    mentions: Mentions, naming: Naming, born: Floats, entities: pl.Series
 ) -> pl.DataFrame:
     """Each such `entity`, with a row for each `reason`. One record alone is its source's affair."""
     labels = number(entities)
@@ -27,7 +26,7 @@ def implausible_persons(
     }
     for role, most in (("mother", LONGEST_MOTHERHOOD), ("father", LONGEST_FATHERHOOD)):
         reason = f"a {role} of children born over {most} years apart"
-        found[reason] = _with_long_parenthood(mentions.kin(role), timeline, labels, most)
+        found[reason] = _with_long_parenthood(mentions.kin(role), born, labels, most)
     ids, is_linked = entities.unique().sort().alias("entity"), np.bincount(labels) > 1
     return pl.concat(
         ids.gather(clusters[is_linked[clusters]]).to_frame().with_columns(reason=pl.lit(reason))
@@ -59,11 +58,8 @@ def _with_many_spouses(mentions: Mentions, naming: Naming, labels: Ints) -> Ints
     return counts.filter(pl.min_horizontal("spouse", "name") > MOST_SPOUSES)["person"].to_numpy()
 
 
-def _with_long_parenthood(
-    kin: tuple[Ints, Ints], timeline: Timeline, labels: Ints, most: float
-) -> Ints:
+def _with_long_parenthood(kin: tuple[Ints, Ints], born: Floats, labels: Ints, most: float) -> Ints:
     children, parents = kin
-    born = pl.Series(timeline.birth.span.middle[children], nan_to_null=True)
-    table = pl.DataFrame({"parent": labels[parents], "born": born})
+    table = pl.DataFrame({"parent": labels[parents], "born": born[children]}, nan_to_null=True)
     spans = table.group_by("parent").agg(span=pl.max("born") - pl.min("born"))
     return spans.filter(pl.col("span") > most)["parent"].to_numpy()

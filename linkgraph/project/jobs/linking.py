@@ -11,7 +11,6 @@ from typing import NamedTuple
 import polars as pl
 
 from linkgraph import __version__
-from linkgraph.arrays import Ints
 from linkgraph.errors import LinkgraphError
 from linkgraph.graph import stores
 from linkgraph.graph.store import Store
@@ -34,6 +33,7 @@ from linkgraph.project.jobs import exporting, reconciling
 from linkgraph.project.storage.cache import Cache, stacked
 from linkgraph.project.storage.folder import Folder
 from linkgraph.project.storage.settings import Config
+from linkgraph.project.storage.state import State, packed
 from linkgraph.project.summary import Summary, summarise
 from linkgraph.readers.collection import Collection
 from linkgraph.review.log import Log, decisions_in_force, fingerprints_of
@@ -61,31 +61,11 @@ class _Linked(NamedTuple):
 
     name: str
     linkable: Linkable
-    fingerprints: pl.DataFrame
-    labels: Ints
+    entities: pl.Series
     tables: dict[str, pl.DataFrame]
     """Some fields of `Result`."""
-    run: dict[str, object]
-    """Some columns of `RUN`."""
-
-    @staticmethod
-    def of(
-        job: Job,
-        linkage: Linkage,
-        fingerprints: pl.DataFrame,
-        skipped: pl.DataFrame,
-        problems: pl.DataFrame,
-    ) -> "_Linked":
-        tables = {"links": linkage.links, "problems": problems, "skipped": skipped}
-        tables |= vars(SavedModel.of(linkage.scorer, job.linkable.frequencies))
-        notices = [
-            *job.linkable.notices,
-            *(describe_fit(linkage.scorer) if isinstance(linkage.scorer, Model) else ()),
-            *notices_of(skipped, linkage.skipped_blocks, len(problems)),
-        ]
-        run = {"kind": job.name, "method": job.method_name, "threshold": linkage.threshold}
-        run |= {"records": len(fingerprints), "candidates": linkage.compared, "notices": notices}
-        return _Linked(job.name, job.linkable, fingerprints, linkage.labels, tables, run)
+    issued: bytes
+    """The table `ISSUED`, packed for the project's database."""
 
 
 def inputs_of(folder: Folder, collections: Sequence[Collection] | None = None) -> Inputs:
@@ -136,62 +116,76 @@ def run(
     open_store: Callable[..., AbstractContextManager[Store]] = stores.open_for_linking,
 ) -> dict[str, Result]:
     """Do the jobs, and keep their results and the ids that they issue."""
-    started, results, issued = now(), {}, {}
-    size = sum(len(job.linkable.records) for job in jobs)
+    results, size = {}, sum(len(job.linkable.records) for job in jobs)
     progress.begin("Loading the graph")
     with (
         Cache.writing(folder) as cache,
         open_store(address, cache.path, folder.config().name, size) as store,
         folder.state() as state,
     ):
-        log = Log(state).entries()
-        for linked in _link_all(jobs, log, store, cache, progress):
-            name, fingerprints = linked.name, linked.fingerprints
-            progress.begin(f"Writing {name}s")
-            ids = identify(fingerprints, linked.labels, state.table(f"{name} ids", ISSUED), name[0])
-            run = linked.run | {"started": started, "version": __version__, "decisions": len(log)}
-            results[name] = result_of(
-                name,
-                linked.linkable,
-                ids.entities,
-                **linked.tables,
-                redirects=ids.redirects,
-                changes=ids.changes,
-                run=pl.DataFrame([run], RUN),
-            )
-            cache.save(name, vars(results[name]) | {"fingerprints": fingerprints})
-            issued[f"{name} ids"] = ids.issued
+        linked = _Run(state, store, cache, progress).link(jobs)
+        for name, linkable, entities, tables, _ in linked:
+            results[name] = result_of(name, linkable, entities, **tables)
+            cache.save(name, vars(results[name]))
         if not store.is_scratch:
             _write_found(results, store)
         with state.changing():
-            for name, table in issued.items():
-                state.keep(name, table)
+            for one in linked:
+                state.keep_packed(f"{one.name} ids", one.issued)
     return results
 
 
-def _link_all(
-    jobs: list[Job], log: pl.DataFrame, store: Store, cache: Cache, progress: Progress
-) -> list[_Linked]:
-    """Fill the graph, and run the engine for each job."""
-    linked, preparations = [], list(map(_preparation, jobs))
-    with ExitStack() as resting:
-        for job in jobs:
-            if store.is_scratch and len(job.method.records) > _WORTH_SPILLING:
-                job.method.blocking()
-                resting.enter_context(job.linkable.resting(cache.path))
-        with ThreadPoolExecutor(1) as meanwhile:
-            prepared = meanwhile.map(call, preparations)
-            del preparations
-            skipped, fingerprints_by_kind = write_records(jobs, store), list(prepared)
-        judged, problems = decisions_in_force(log, fingerprints_by_kind)
-        for fingerprints, decisions in zip(fingerprints_by_kind, judged, strict=True):
-            job = _for_engine(jobs.pop(0), decisions)
-            linkage = job.engine(job.method, store, progress)
-            cache.save_linkage(job.name, linkage, decisions)
-            linked.append(_Linked.of(job, linkage, fingerprints, skipped[job.name], problems))
-            problems = problems.clear()
-            del job, linkage
-    return linked
+class _Run:
+    """One run of the engine over all kinds, up to the ids."""
+
+    def __init__(self, state: State, store: Store, cache: Cache, progress: Progress) -> None:
+        self._state, self._store, self._cache, self._progress = state, store, cache, progress
+        self._started, self._log = now(), Log(state).entries()
+
+    def link(self, jobs: list[Job]) -> list[_Linked]:
+        linked, preparations = [], list(map(_preparation, jobs))
+        with ExitStack() as resting:
+            for job in jobs:
+                if self._store.is_scratch and len(job.method.records) > _WORTH_SPILLING:
+                    job.method.blocking()
+                    resting.enter_context(job.linkable.resting(self._cache.path))
+            with ThreadPoolExecutor(1) as meanwhile:
+                prepared = meanwhile.map(call, preparations)
+                del preparations, job
+                skipped, fingerprints = write_records(jobs, self._store), list(prepared)
+            judged, problems = decisions_in_force(self._log, fingerprints)
+            for decisions, keys in zip(judged, skipped.values(), strict=True):
+                left_out = {"skipped": keys, "problems": problems}
+                linked.append(
+                    self._link(_for_engine(jobs.pop(0), decisions), fingerprints.pop(0), left_out)
+                )
+                problems = problems.clear()
+        return linked
+
+    def _link(
+        self, job: Job, fingerprints: pl.DataFrame, left_out: dict[str, pl.DataFrame]
+    ) -> _Linked:
+        name, linkage = job.name, job.engine(job.method, self._store, self._progress)
+        self._progress.begin(f"Writing {name}s")
+        self._cache.save_linkage(name, linkage, job.method.decisions, fingerprints)
+        issued = self._state.table(f"{name} ids", ISSUED)
+        ids = identify(fingerprints, linkage.labels, issued, name[0])
+        notices = [
+            *job.linkable.notices,
+            *(describe_fit(linkage.scorer) if isinstance(linkage.scorer, Model) else ()),
+            *notices_of(left_out["skipped"], linkage.skipped_blocks, len(left_out["problems"])),
+        ]
+        counts = len(fingerprints), linkage.compared, len(self._log)
+        row = self._started, __version__, name, job.method_name, linkage.threshold, *counts
+        tables = {
+            **left_out,
+            **vars(SavedModel.of(linkage.scorer, job.linkable.frequencies)),
+            "links": linkage.links,
+            "redirects": ids.redirects,
+            "changes": ids.changes,
+            "run": pl.DataFrame([(*row, notices)], RUN, orient="row"),
+        }
+        return _Linked(name, job.linkable, ids.entities, tables, packed(ids.issued))
 
 
 def _for_engine(job: Job, decisions: Decisions) -> Job:

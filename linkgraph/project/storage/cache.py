@@ -85,11 +85,13 @@ class Cache:
     def save(self, kind: str, tables: Mapping[str, pl.DataFrame]) -> None:
         list(in_parallel(lambda name: self.save_table(kind, name, tables[name]), tables))
 
-    def save_linkage(self, kind: str, linkage: Linkage, decisions: Decisions) -> None:
+    def save_linkage(
+        self, kind: str, linkage: Linkage, decisions: Decisions, fingerprints: pl.DataFrame
+    ) -> None:
         """What `explain` and an update need beside the result."""
         tables = {name: pl.DataFrame(vars(getattr(linkage, name))) for name in _BLOCKS}
         tables |= {"decisions": pl.DataFrame(decisions._asdict()), "traversed": linkage.traversed}
-        self.save(kind, tables)
+        self.save(kind, tables | {"fingerprints": fingerprints})
 
     def save_table(
         self, kind: str, name: str, table: pl.DataFrame, piece: int | None = None

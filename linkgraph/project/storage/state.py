@@ -57,18 +57,16 @@ class State:
         return pl.concat([schema.to_frame(), *tables], how="diagonal")
 
     def keep(self, name: str, table: pl.DataFrame) -> None:
-        table.write_parquet(buffer := io.BytesIO())
-        self._replace(name, buffer.getbuffer())
+        self.keep_packed(name, packed(table))
+
+    def keep_packed(self, name: str, parquet: bytes) -> None:
+        self._connection.execute("REPLACE INTO tables VALUES (?, ?)", [name, parquet])
 
     def copy_table(self, name: str, schema: pl.Schema, file: Path) -> None:
         """Like `table`, to a Parquet file, for a table that would take much memory unpacked."""
         schema.to_frame().write_parquet(file)
         for parquet in self._parquet(name):
             file.write_bytes(parquet)
-
-    def keep_file(self, name: str, file: Path) -> None:
-        """Like `keep`, from a Parquet file."""
-        self._replace(name, file.read_bytes())
 
     def decisions(self, schema: pl.Schema) -> pl.DataFrame:
         query = f"SELECT {', '.join(schema)} FROM decisions ORDER BY number"
@@ -102,8 +100,11 @@ class State:
         query = "SELECT parquet FROM tables WHERE name = ?"
         return self._connection.execute(query, [name]).fetchone() or ()
 
-    def _replace(self, name: str, parquet: bytes | memoryview) -> None:
-        self._connection.execute("REPLACE INTO tables VALUES (?, ?)", [name, parquet])
+
+def packed(table: pl.DataFrame) -> bytes:
+    """As Parquet, in which form the database holds tables."""
+    table.write_parquet(buffer := io.BytesIO())
+    return buffer.getvalue()
 
 
 class _Lookups(MutableMapping[str, str]):

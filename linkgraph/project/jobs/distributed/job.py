@@ -75,7 +75,7 @@ def _link_in_parts(
             with Cache.writing(folder, space.path) as cache:
                 for file in space.cache.path.iterdir():
                     file.rename(cache.path / file.name)
-                state.keep_file(f"{kind} ids", issued)
+                state.keep_packed(f"{kind} ids", issued.read_bytes())
         if (summary := added_up(summaries)).changes:
             folder.published.withdraw()
         tables = {name: partial(space.join_tables, name) for name in exporting.COMMON_TABLES}
