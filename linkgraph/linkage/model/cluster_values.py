@@ -7,7 +7,7 @@ from linkgraph.linkage.model.comparison import Values
 from linkgraph.values.comparators.base import NOTHING
 
 _FITS_A_BYTE = 11
-"""The product of two such counts does too."""
+"""Counts up to this are kept as int8. `cross` multiplies two, and that must fit as well."""
 
 
 class ClusterValues:

@@ -115,7 +115,10 @@ def run(
     progress: Progress,
     open_store: Callable[..., AbstractContextManager[Store]] = stores.open_for_linking,
 ) -> dict[str, Result]:
-    """Do the jobs, and keep their results and the ids that they issue."""
+    """Do the jobs, and keep their results and the ids that they issue.
+
+    This empties the list, so that each job's memory is freed as soon as it has served.
+    """
     results, size = {}, sum(len(job.linkable.records) for job in jobs)
     progress.begin("Loading the graph")
     with (
@@ -147,11 +150,11 @@ class _Run:
         with ExitStack() as resting:
             for job in jobs:
                 if self._store.is_scratch and len(job.method.records) > _WORTH_SPILLING:
-                    job.method.blocking()
+                    job.method.blocking()  # It is cached, and needs the tables that now go.
                     resting.enter_context(job.linkable.resting(self._cache.path))
             with ThreadPoolExecutor(1) as meanwhile:
                 prepared = meanwhile.map(call, preparations)
-                del preparations, job
+                del preparations, job  # They would keep the tables and keys in memory.
                 skipped, fingerprints = write_records(jobs, self._store), list(prepared)
             judged, problems = decisions_in_force(self._log, fingerprints)
             for decisions, keys in zip(judged, skipped.values(), strict=True):
@@ -189,6 +192,7 @@ class _Run:
 
 
 def _for_engine(job: Job, decisions: Decisions) -> Job:
+    """With its decisions, and without the keys, which the graph now holds."""
     blocking = job.method.blocking().without_keys()
     return replace(job, method=replace(job.method, decisions=decisions, blocking=lambda: blocking))
 

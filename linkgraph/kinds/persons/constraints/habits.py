@@ -48,8 +48,8 @@ class HabitFacts:
         self.parents = Values.of(
             np.arange(len(children)), np.append(mother[of_mother], father[of_both])
         )
-        """A code is a place in `births`. The first `mothers` of these are theirs."""
-        self.mothers = len(of_mother)
+        """A code is a position in `births`, where those of mothers come first."""
+        self.births_of_mothers = len(of_mother)
         self.wives = Values.of(names[mother[of_both]], father[of_both])
 
 
@@ -66,7 +66,7 @@ class Habits:
         ]
         parents = selection.values(facts.parents)
         clusters, births = labels.take(parents.records), facts.births.take(parents.codes)
-        self._is_mother = mask_of(size, clusters[parents.codes < facts.mothers])
+        self._is_mother = mask_of(size, clusters[parents.codes < facts.births_of_mothers])
         self._births = Span(np.full(size, np.inf), np.full(size, -np.inf))
         np.minimum.at(self._births.first, clusters, births)
         np.maximum.at(self._births.last, clusters, births)

@@ -82,7 +82,7 @@ class _Nearness:
         self._within = np.array([" ".join(name[1:]) for name in parts], dtype=object)
         self._initial = number([spelling(name)[:1] for name in localities])
         self._locality, self._locality_share = self.vocabulary.group(localities)
-        self._is_identified = number(known["uri"]) != NOTHING
+        self._is_identified = known["uri"].is_not_null().to_numpy()
         self._north, self._east = (known[c].to_numpy() for c in ("latitude", "longitude"))
         regions = zip(known["region_uri"].to_list(), known["region"].to_list(), strict=True)
         self._region = number([uri or name for uri, name in regions])
