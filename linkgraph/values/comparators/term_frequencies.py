@@ -29,7 +29,9 @@ class TermFrequencies:
         return cls({name: part for (name,), part in parts.items()})
 
     def to_table(self) -> pl.DataFrame:
-        parts = (p.select(pl.lit(n).alias("name"), pl.all()) for n, p in self._populations.items())
+        # Sorted, since threads count the populations in any order.
+        names = sorted(self._populations)
+        parts = (self._populations[n].select(pl.lit(n).alias("name"), pl.all()) for n in names)
         return pl.concat([_SAVED.to_frame(), *parts])
 
     @staticmethod
